@@ -62,6 +62,13 @@ Assembly::Instance& Assembly::Instance::aside(std::string_view name, petri::Plac
   return *this;
 }
 
+Assembly::Instance& Assembly::Instance::aside(std::string_view name, NetSignal signal) {
+  const std::uint32_t on = signal_index(*entry_.net, name);
+  places_.push_back({on, signal.on});
+  places_.push_back({on + 1, signal.off});
+  return *this;
+}
+
 Assembly::Instance& Assembly::Instance::joint(std::string_view name, petri::PartId other,
                                               std::string_view others_name) {
   const petri::Part& part = assembly_.made_.net.parts()[other];

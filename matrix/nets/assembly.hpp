@@ -33,8 +33,9 @@ class Assembly {
    public:
     Instance& input(std::string_view name, NetSignal signal);
     Instance& place(std::string_view name, petri::PlaceId existing);
-    /// A place that bears on coverage only, and so is no part of the instance's meaning.
+    /// A place that is no part of the instance's key: it bears on coverage only, or about() names it.
     Instance& aside(std::string_view name, petri::PlaceId existing);
+    Instance& aside(std::string_view name, NetSignal signal);
     Instance& joint(std::string_view name, petri::PartId other, std::string_view others_name);
     Instance& time(std::string_view name, Duration value) { return count(name, value.count()); }
     Instance& count(std::string_view name, std::int64_t value);

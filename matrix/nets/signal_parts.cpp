@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 #include "matrix/formula.hpp"
@@ -10,32 +11,53 @@
 #include "matrix/threshold.hpp"
 
 namespace tripcheck {
+namespace {
+
+/// The order of a vote's operands has no meaning, so it must not make another part.
+PartKey key_of_members(const Assembly& assembly, const std::vector<NetSignal>& operands) {
+  std::vector<std::uint64_t> keys;
+  keys.reserve(operands.size());
+  for (const NetSignal operand : operands)
+    keys.push_back(assembly.key(operand));
+  std::sort(keys.begin(), keys.end());
+  PartKey members;
+  for (const std::uint64_t key : keys)
+    members << key;
+  return members;
+}
+
+/// For a template whose inputs are a, b and perhaps c, and which treats them alike.
+NetSignal small_vote(Assembly& assembly, std::string_view template_name,
+                     const std::vector<NetSignal>& operands, std::string_view name) {
+  constexpr std::array<std::string_view, 3> inputs{"a", "b", "c"};
+  Assembly::Instance part = assembly.instance(template_name);
+  for (std::size_t i = 0; i < operands.size(); ++i)
+    part.aside(inputs[i], operands[i]);
+  return part.about(key_of_members(assembly, operands)).output(name);
+}
+
+}  // namespace
 
 NetSignal SignalComposer::vote(std::size_t least, std::vector<NetSignal> operands, std::string_view name) {
   if (least == 0 || least > operands.size())
     return assembly_.constant(least == 0);
   if (operands.size() == 1)
     return operands[0];
-  // Their order has no meaning, so it must not make another part.
-  std::sort(operands.begin(), operands.end(),
-            [&](NetSignal a, NetSignal b) { return assembly_.key(a.on) < assembly_.key(b.on); });
+  // In the order of the net, and not by name, so that units which differ only in their names get like nets.
+  std::ranges::sort(operands, {}, [](NetSignal operand) { return std::pair(operand.on, operand.off); });
   if (operands.size() == 2 && least == 2)
     return any({operands[0].negated(), operands[1].negated()}, name).negated();
   if (operands.size() == 2)
-    return assembly_.instance("1oo2").input("a", operands[0]).input("b", operands[1]).output(name);
-  if (operands.size() == 3 && least == 2) {
-    Assembly::Instance two_of_three = assembly_.instance("2oo3");
-    return two_of_three.input("a", operands[0]).input("b", operands[1]).input("c", operands[2]).output(name);
-  }
+    return small_vote(assembly_, "1oo2", operands, name);
+  if (operands.size() == 3 && least == 2)
+    return small_vote(assembly_, "2oo3", operands, name);
   return group(least, operands, name);
 }
 
 /// Groups with the same members share their counts, whatever their thresholds.
 NetSignal SignalComposer::group(std::size_t least, const std::vector<NetSignal>& operands,
                                 std::string_view name) {
-  PartKey members;
-  for (const NetSignal operand : operands)
-    members << assembly_.key(operand);
+  const PartKey members = key_of_members(assembly_, operands);
   const petri::PlaceId tripped =
       assembly_.common_place(fmt::format("{} tripped", name), PartKey(members) << "tripped");
   const petri::PlaceId healthy =
@@ -43,7 +65,9 @@ NetSignal SignalComposer::group(std::size_t least, const std::vector<NetSignal>&
   for (std::size_t i = 0; i < operands.size(); ++i) {
     Assembly::Instance channel = assembly_.instance("channel");
     channel.input("x", operands[i]).place("tripped", tripped).place("healthy", healthy);
-    channel.about(PartKey() << i).make(name);
+    // A signal that is a member twice counts twice.
+    const auto earlier = std::ranges::count(std::span(operands).first(i), operands[i]);
+    channel.about(PartKey() << static_cast<std::uint64_t>(earlier)).make(name);
   }
   Assembly::Instance counter = assembly_.instance("group");
   counter.count("m", static_cast<std::int64_t>(least)).count("n", static_cast<std::int64_t>(operands.size()));
