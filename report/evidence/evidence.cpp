@@ -54,6 +54,7 @@ Listing<Exhibit>& Evidence::shelf_for(const Finding& finding) {
 
 Exhibit Evidence::exhibit_of(const Finding& finding) const {
   Exhibit exhibit{finding.serial, finding_json(finding, timeline_)};
+  exhibit.json.shrink_to_fit();
   if (finding.matrix == matrix_)
     exhibit.window = framing_.frame(finding, traces_, exhibit.signals_left_out);
   return exhibit;

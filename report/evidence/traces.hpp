@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -29,13 +31,20 @@ struct DiagramWindow {
 };
 
 /// The history of every signal in bounded memory. Whether a stretch matters is known only when a finding
-/// comes, so all is kept until the budget is reached, and then only what a diagram draws or may yet draw.
+/// comes, so all is kept until a quarter of the budget has come in, and then only what a diagram draws or may
+/// yet draw.
 class Traces {
  public:
-  Traces(std::size_t signals, std::size_t budget) : points_(signals), budget_(budget), limit_(budget) {}
+  Traces(std::size_t signals, std::size_t budget) : points_(signals), budget_(budget), limit_(budget / 4) {}
 
   /// In order of time.
-  void add(SignalId signal, Duration time, double value);
+  void add(SignalId signal, Duration time, double value) {
+    std::vector<TracePoint>& trace = points_[signal];
+    trace.push_back({time, std::isfinite(value) ? value : std::numeric_limits<double>::quiet_NaN()});
+    // Hundreds of signals grow side by side, which is more than the processor follows by itself.
+    __builtin_prefetch(trace.data() + std::min(trace.size() + 4, trace.capacity()), 1);
+    ++size_;
+  }
   const std::vector<TracePoint>& of(SignalId signal) const { return points_[signal]; }
   std::size_t signals() const { return points_.size(); }
 
@@ -45,10 +54,14 @@ class Traces {
   void prune(const std::vector<const DiagramWindow*>& windows, Duration recent);
 
  private:
+  void keep_drawn(const std::vector<const DiagramWindow*>& windows, Duration since, Duration recent);
+  void keep_fair_shares(const std::vector<const DiagramWindow*>& windows, Duration recent);
+
   std::vector<std::vector<TracePoint>> points_;
   std::size_t budget_;
   std::size_t limit_;
   std::size_t size_ = 0;
+  Duration pruned_until_ = Duration::min();
 };
 
 }  // namespace tripcheck

@@ -39,6 +39,7 @@ TEST_CASE("pruned traces are exact inside the windows, and never wrong outside t
           from, from + Duration(random() % 40), {static_cast<SignalId>(random() % 3)}, random() % 2 == 0};
       pointers.push_back(&window);
     }
+    traces.prune(pointers, Duration(90));
     traces.prune(pointers, Duration(190));
     traces.prune(pointers, Duration::max());
 
