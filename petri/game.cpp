@@ -1,48 +1,20 @@
 #include "petri/game.hpp"
 
-#include <bit>
-#include <limits>
-#include <span>
+#include <algorithm>
+#include <utility>
+
+#include "petri/memory/replayer.hpp"
 
 namespace tripcheck::petri {
 namespace {
 
-constexpr std::uint32_t no_block = std::numeric_limits<std::uint32_t>::max();
-constexpr std::uint32_t no_row = FrozenNet::most_transitions;
-constexpr std::uint64_t all_conditions = ~std::uint64_t{0};
-constexpr std::uint32_t no_shape = ~0U;
-
-constexpr std::uint64_t bit_at(std::uint32_t index) { return std::uint64_t{1} << index % 64; }
-
-/// The views that a net passes through grow with its shapes, and not with how often each is used.
-int outlook_bits_for(const FrozenNet& net) {
-  return std::clamp(static_cast<int>(std::bit_width(net.rows.size())) + 2, 10, 16);
-}
+/// Working out a step and keeping it costs about as much as firing it this many times.
+constexpr std::uint64_t least_repeats_that_pay = 8;
 
 }  // namespace
 
 Game::Game(const FrozenNet& net, const Snapshot& state)
-    : net_(&net),
-      outlook_bits_(outlook_bits_for(net)),
-      outlooks_(std::size_t{1} << outlook_bits_),
-      deadlines_(net.clocks.size(), net.delays.size()),
-      awake_(net.blocks.size() / 64 + 1),
-      awake_words_(awake_.size() / 64 + 1),
-      first_awake_(no_block) {
-  using Kind = FrozenNet::Seat::Kind;
-  places_.reserve(net.seats.size());
-  for (const FrozenNet::Seat& seat : net.seats)
-    places_.push_back({seat.index, 0, seat.bit, seat.kind == Kind::private_bit, seat.kind == Kind::shared});
-  blocks_.reserve(net.blocks.size());
-  for (const FrozenNet::Block& block : net.blocks)
-    blocks_.push_back({0, 0, all_conditions, 0, block, net.shapes[block.shape].first_row});
-  for (PlaceId place = 0; place < state.marking.size(); ++place)
-    set(place, state.marking[place]);
-  for (std::uint32_t block = 0; block < blocks_.size(); ++block) {
-    blocks_[block].touched = 0;
-    wake(block);
-  }
-
+    : net_(&net), board_(net, state.marking), deadlines_(net.clocks.size(), net.delays.size()) {
   std::vector<std::pair<Duration, std::uint32_t>> running;
   for (std::uint32_t id = 0; id < net.clocks.size(); ++id) {
     if (const auto kept = state.due.find(net.clocks[id].transition); kept != state.due.end())
@@ -50,210 +22,116 @@ Game::Game(const FrozenNet& net, const Snapshot& state)
   }
   std::sort(running.begin(), running.end());
   for (const auto& [due, id] : running) {
-    BlockState& block = blocks_[net.clocks[id].block];
-    block.running |= static_cast<std::uint16_t>(bit_at(id - block.block.first_clock));
+    board_.keep_running(id);
     deadlines_.start(id, net.clocks[id].lane, due);
   }
 }
 
+Game::Game(const Game& other)
+    : net_(other.net_),
+      board_(other.board_),
+      deadlines_(other.deadlines_),
+      common_(other.common_),
+      rules_(other.rules_),
+      settles_until_memory_(other.settles_until_memory_),
+      steps_repeated_(other.steps_repeated_),
+      replayer_(other.replayer_ ? std::make_unique<Replayer>(*other.replayer_) : nullptr) {}
+
+Game::Game(Game&& other) noexcept = default;
+Game& Game::operator=(const Game& other) { return *this = Game(other); }
+Game& Game::operator=(Game&& other) noexcept = default;
+Game::~Game() = default;
+
+void Game::allow_memory(std::vector<PlaceId> common, MemoryRules rules) {
+  common_ = std::move(common);
+  rules_ = rules;
+  settles_until_memory_ = rules.wait;
+}
+
+std::uint64_t Game::steps_repeated() const {
+  return steps_repeated_ + (replayer_ ? replayer_->steps().repeated() : 0);
+}
+
+std::uint32_t Game::replayed_tokens(PlaceId place) const { return replayer_->tokens(board_, place); }
+
+bool Game::is_replayed_marked(PlaceId place) const { return replayer_->is_marked(board_, place); }
+
 Snapshot Game::snapshot() const {
   Snapshot state;
-  for (PlaceId place = 0; place < places_.size(); ++place)
+  for (PlaceId place = 0; place < net_->seats.size(); ++place)
     state.marking.push_back(tokens(place));
   for (std::uint32_t id = 0; id < net_->clocks.size(); ++id) {
-    if (const auto due = deadlines_.due(id))
+    if (const auto due = deadlines_.due(replayer_ ? replayer_->number_of_clock(id) : id))
       state.due.emplace(net_->clocks[id].transition, *due);
   }
   return state;
 }
 
-std::array<const void*, 2> Game::addresses_of(PlaceId place) const {
-  const PlaceState& state = places_[place];
-  if (!state.is_private && !state.is_watched)
-    return {&state, nullptr};
-  return {&state, &blocks_[state.is_private ? state.index : net_->watchers[state.index].block]};
-}
-
-/// `block` is the first that is awake.
-inline void Game::rest(std::uint32_t block) {
-  std::uint32_t word = block / 64;
-  awake_[word] &= ~bit_at(block);
-  if (awake_[word] == 0) {
-    std::uint32_t group = word / 64;
-    awake_words_[group] &= ~bit_at(word);
-    while (awake_words_[group] == 0) {
-      if (++group == awake_words_.size()) {
-        first_awake_ = no_block;
-        return;
-      }
-    }
-    word = group * 64 + std::countr_zero(awake_words_[group]);
-  }
-  first_awake_ = word * 64 + std::countr_zero(awake_[word]);
-}
-
-[[gnu::always_inline]] inline void Game::change_shared(PlaceState& state, std::uint32_t tokens) {
-  const std::uint32_t fewer = std::min(state.tokens, tokens);
-  const std::uint32_t difference = std::max(state.tokens, tokens) - fewer;
-  state.tokens = tokens;
-  if (difference == 0 || !state.is_watched)
-    return;
-  for (const FrozenNet::Watcher* next = &net_->watchers[state.index];; ++next) {
-    const FrozenNet::Watcher watcher = *next;
-    // Its condition has changed if it asks for more than the fewer, and for no more than the other.
-    if (watcher.least - 1U - fewer < difference) [[likely]]
-      flip(watcher.block, watcher.bit);
-    if (watcher.last != 0)
-      return;
-  }
-}
-
 void Game::set(PlaceId place, std::uint32_t tokens) {
-  PlaceState& state = places_[place];
-  if (!state.is_private)
-    return change_shared(state, tokens);
-  const std::uint32_t before = this->tokens(place);
-  state.tokens = std::max(tokens, 1U) - 1;
-  std::uint8_t& piles = blocks_[state.index].piles;
-  piles = static_cast<std::uint8_t>(piles + (tokens > 1 ? 1 : 0) - (before > 1 ? 1 : 0));
-  if ((before == 0) != (tokens == 0))
-    flip(state.index, state.bit);
+  if (replayer_) {
+    if (replayer_->set(place, tokens))
+      return;
+    // A place that no transition uses cannot change a step.
+    if (replayer_->holds(place) || net_->seats[place].kind != FrozenNet::Seat::Kind::unwatched)
+      forget();
+  }
+  board_.set(place, tokens);
 }
 
 void Game::tell_of(PartId part) {
-  // A part may start in the block before the first that has it as its first, and go on through several.
-  auto state = std::ranges::lower_bound(blocks_, part, {},
-                                        [](const BlockState& each) { return each.block.first_part; });
-  if (state != blocks_.begin())
-    --state;
-  for (; state != blocks_.end() && state->block.first_part <= part; ++state)
-    state->told |= bit_at(part - state->block.first_part);
-}
-
-Game::Outlook Game::work_out(const BlockState& state) const {
-  Outlook found{state.view, 0, state.block.shape, 0, no_row};
-  const std::span rows(net_->rows.data() + state.first_row, net_->shapes[state.block.shape].rows);
-  for (const FrozenNet::Row& row : rows) {
-    found.heeded |= row.taken | row.given;
-    if ((state.view & row.asked) != row.wanted)
-      continue;
-    found.clocks |= row.clock;
-    found.heeded |= row.asked;
-    if (row.clock == 0 && found.first_untimed == no_row)
-      found.first_untimed = static_cast<std::uint8_t>(&row - rows.data());
-  }
-  if (found.first_untimed != no_row)
-    return found;
-  // The block's own tokens are heeded in any case, since they seldom change from outside. Then come the
-  // conditions that alone disable a transition, which often cover the transitions that have a choice.
-  for (const bool has_choice : {false, true}) {
-    for (const FrozenNet::Row& row : rows) {
-      const std::uint64_t failing = (state.view & row.asked) ^ row.wanted;
-      if ((failing & found.heeded) == 0 && (has_choice || std::has_single_bit(failing)))
-        found.heeded |= failing & -failing;
-    }
-  }
-  return found;
-}
-
-inline const Game::Outlook& Game::outlook(const BlockState& state) {
-  const std::uint64_t hash = state.view * 0x9E3779B97F4A7C15U + state.block.shape * 0xD1342543DE82EF95U;
-  const std::size_t slot = hash >> (64 - outlook_bits_);
-  const Outlook& known = outlooks_[slot];
-  if (known.view == state.view && known.shape == state.block.shape) [[likely]]
-    return known;
-  return remember_outlook(state, slot);
-}
-
-const Game::Outlook& Game::remember_outlook(const BlockState& state, std::size_t slot) {
-  if (4 * outlook_count_ > 3 * outlooks_.size()) {
-    std::ranges::fill(outlooks_, Outlook{});
-    outlook_count_ = 0;
-  }
-  for (; outlooks_[slot].shape != no_shape; slot = (slot + 1) & (outlooks_.size() - 1)) {
-    if (outlooks_[slot].view == state.view && outlooks_[slot].shape == state.block.shape)
-      return outlooks_[slot];
-  }
-  ++outlook_count_;
-  return outlooks_[slot] = work_out(state);
-}
-
-/// If any condition of a transition has changed, it was disabled for a moment, before or after that change.
-inline void Game::update_clocks(BlockState& state, std::uint32_t enabled, Duration now) {
-  const auto& clock_rows = net_->shapes[state.block.shape].clock_rows;
-  std::uint32_t kept = (state.running | state.run_out) & enabled;
-  for (std::uint32_t left = kept; left != 0; left &= left - 1) {
-    const int clock = std::countr_zero(left);
-    if ((net_->rows[state.first_row + clock_rows[clock]].asked & state.touched) != 0)
-      kept &= ~(1U << clock);
-  }
-  for (std::uint32_t left = state.running & ~kept; left != 0; left &= left - 1)
-    deadlines_.stop(state.block.first_clock + std::countr_zero(left));
-  for (std::uint32_t left = enabled & ~kept; left != 0; left &= left - 1) {
-    const std::uint32_t clock = state.block.first_clock + std::countr_zero(left);
-    const std::uint32_t lane = net_->clocks[clock].lane;
-    deadlines_.start(clock, lane, now + net_->delays[lane]);
-  }
-  state.run_out = static_cast<std::uint16_t>(state.run_out & kept);
-  state.running = static_cast<std::uint16_t>(enabled & ~std::uint32_t{state.run_out});
-  state.touched = 0;
-}
-
-/// Clocks are brought up to date only when one may fire or the block is to rest: all start at `now` anyway.
-inline std::uint32_t Game::next_row(BlockState& state, Duration now) {
-  const Outlook& enabled = outlook(state);
-  if (enabled.first_untimed != no_row && state.run_out == 0)
-    return enabled.first_untimed;
-  update_clocks(state, enabled.clocks, now);
-  state.heeded = enabled.heeded;
-  if (state.run_out == 0)
-    return enabled.first_untimed;
-  return std::min(enabled.first_untimed,
-                  net_->shapes[state.block.shape].clock_rows[std::countr_zero(state.run_out)]);
-}
-
-inline void Game::move_tokens(BlockState& state, const FrozenNet::Row& row) {
-  const FrozenNet::Change* const changes = net_->changes.data() + row.first_change;
-  const PlaceId* const places = net_->slots.data() + state.block.first_slot;
-  if (state.piles != 0 || (state.view & ~row.taken & row.given) != 0) [[unlikely]] {
-    for (const FrozenNet::Change& change : std::span(changes, row.all_changes))
-      set(places[change.slot], tokens(places[change.slot]) + change.tokens);
-    return;
-  }
-  state.view = (state.view & ~row.taken) | row.given;
-  state.touched |= row.taken | row.given;
-  for (const FrozenNet::Change& change : std::span(changes, row.shared_changes)) {
-    PlaceState& place = places_[places[change.slot]];
-    change_shared(place, place.tokens + change.tokens);
-  }
+  forget();
+  board_.tell_of(part);
 }
 
 void Game::settle(Duration now, FiringSink& sink, bool tell_all) {
-  deadlines_.expire(now, [&](std::uint32_t id) {
-    const std::uint32_t block = net_->clocks[id].block;
-    BlockState& state = blocks_[block];
-    const auto clock = static_cast<std::uint16_t>(bit_at(id - state.block.first_clock));
-    state.running ^= clock;
-    state.run_out |= clock;
-    wake(block);
-  });
+  if (tell_all)
+    forget();
+  if (replayer_)
+    settle_from_memory(now, sink);
+  else
+    settle_on_board(now, sink, tell_all);
+}
 
-  std::size_t firings_left = 100'000 + 256 * blocks_.size();
-  while (first_awake_ != no_block) {
-    BlockState& state = blocks_[first_awake_];
-    const std::uint32_t index = next_row(state, now);
-    if (index == no_row) {
-      rest(first_awake_);
-      continue;
-    }
-    const FrozenNet::Row& row = net_->rows[state.first_row + index];
-    state.run_out ^= row.clock;
-    move_tokens(state, row);
-    if (tell_all || row.labelled != 0 || (state.told & bit_at(row.part)) != 0)
-      sink.fired(state.block.first_transition + row.transition, state.block.first_part + row.part);
-    if (--firings_left == 0)
-      throw EndlessFiring(state.block.first_transition + row.transition);
+void Game::settle_on_board(Duration now, FiringSink& sink, bool tell_all) {
+  deadlines_.expire(now, [this](std::uint32_t clock) { board_.run_out(clock); });
+  for (Fired fired; board_.fire(tell_all, fired);) {
+    const FrozenNet::Block& block = net_->blocks[fired.block];
+    const FrozenNet::Row& row = net_->rows[fired.row];
+    sink.fired(block.first_transition + row.transition, block.first_part + row.part);
   }
+  for (const auto [clock, lane] : board_.clock_changes()) {
+    if (lane == ClockChange::stops)
+      deadlines_.stop(clock);
+    else
+      deadlines_.start(clock, lane, now + net_->delays[lane]);
+  }
+  board_.clock_changes().clear();
+  if (tell_all)
+    return;
+  if (settles_until_memory_ == 0)
+    replayer_ = std::make_unique<Replayer>(*net_, board_, deadlines_, common_);
+  else
+    --settles_until_memory_;
+}
+
+void Game::settle_from_memory(Duration now, FiringSink& sink) {
+  Replayer& replayer = *replayer_;
+  replayer.settle(now, sink, board_, deadlines_);
+  if (replayer.steps().bytes() <= rules_.most_bytes)
+    return;
+  // A net that seldom repeats itself is tried less and less often.
+  if (replayer.steps().repeated() < least_repeats_that_pay * replayer.steps().size())
+    rules_.wait *= least_repeats_that_pay;
+  forget();
+}
+
+void Game::forget() {
+  if (!replayer_)
+    return;
+  steps_repeated_ = steps_repeated();
+  replayer_->hand_back(board_, deadlines_);
+  replayer_.reset();
+  settles_until_memory_ = rules_.wait;
 }
 
 }  // namespace tripcheck::petri

@@ -1,30 +1,20 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <map>
-#include <stdexcept>
+#include <memory>
 #include <vector>
 
+#include "petri/board.hpp"
 #include "petri/deadlines.hpp"
+#include "petri/firing_sink.hpp"
 #include "petri/frozen_net.hpp"
+#include "petri/memory/rules.hpp"
 
 namespace tripcheck::petri {
 
-class FiringSink {
- public:
-  virtual ~FiringSink() = default;
-  /// Called with the marking as the firing left it.
-  virtual void fired(TransitionId transition, PartId part) = 0;
-};
-
-/// A net that fires without end at one instant. `transition` is one of those in the loop.
-struct EndlessFiring : std::runtime_error {
-  explicit EndlessFiring(TransitionId looping)
-      : std::runtime_error("a net fires without end"), transition(looping) {}
-  TransitionId transition;
-};
+class Replayer;
 
 /// The whole state of a game between two instants.
 struct Snapshot {
@@ -32,32 +22,47 @@ struct Snapshot {
   std::map<TransitionId, Duration> due;  ///< For the timed transitions that are enabled.
 };
 
-/// The token game. Work is done only for the blocks that watch a place which changed, and nothing is
-/// allocated after construction. The net must outlive the game.
+/// The token game: a board, and the times at which its clocks run out. The net must outlive the game.
 class Game {
  public:
   /// From the initial marking.
   explicit Game(const FrozenNet& net) : Game(net, {net.initial_marking, {}}) {}
   /// An enabled transition that `state` has no time for starts its clock at the next settle().
   Game(const FrozenNet& net, const Snapshot& state);
+  Game(const Game& other);
+  Game(Game&& other) noexcept;
+  Game& operator=(const Game& other);
+  Game& operator=(Game&& other) noexcept;
+  ~Game();
+
+  /// Lets a long game remember what each island of the net did, and repeat that without firing again. See
+  /// petri/memory/replayer.hpp. `common` places join no islands, so they should seldom change.
+  /// While it hears of a firing, the sink may then read only the places of that island and those that no
+  /// transition changes. It may set only places that are both, and that never hold more than one token.
+  void allow_memory(std::vector<PlaceId> common, MemoryRules rules = {});
+  /// How often an island's firings were repeated from memory.
+  std::uint64_t steps_repeated() const;
 
   std::uint32_t tokens(PlaceId place) const {
-    const PlaceState& state = places_[place];
-    return state.is_private ? state.tokens + (blocks_[state.index].view >> state.bit & 1U) : state.tokens;
+    return replayer_ ? replayed_tokens(place) : board_.tokens(place);
+  }
+  /// Quicker than tokens().
+  bool is_marked(PlaceId place) const {
+    return replayer_ ? is_replayed_marked(place) : board_.tokens(place) != 0;
   }
   Snapshot snapshot() const;
   /// For prefetching: where the place's own state lies, and that of a block which watches it, or null.
-  std::array<const void*, 2> addresses_of(PlaceId place) const;
+  std::array<const void*, 2> addresses_of(PlaceId place) const { return board_.addresses_of(place); }
 
   /// Changes the marking from outside. Nothing fires until settle(), so changes of one instant apply
   /// together.
   void set(PlaceId place, std::uint32_t tokens);
   /// set() for a caller that keeps the place's seat at hand, which saves a trip to memory.
   void mark(PlaceId place, FrozenNet::Seat seat, bool marked) {
-    if (seat.kind != FrozenNet::Seat::Kind::private_bit || blocks_[seat.index].piles != 0)
+    if (replayer_)
       set(place, marked ? 1 : 0);
-    else if (((blocks_[seat.index].view >> seat.bit & 1U) != 0) != marked)
-      flip(seat.index, seat.bit);
+    else
+      board_.mark(place, seat, marked);
   }
 
   /// No clock runs out before this.
@@ -71,76 +76,22 @@ class Game {
   void settle(Duration now, FiringSink& sink, bool tell_all = false);
 
  private:
-  /// A place's seat, with the tokens that no view holds: all of a shared place, and all but the first of a
-  /// private one.
-  struct PlaceState {
-    std::uint32_t index = 0;
-    std::uint32_t tokens = 0;
-    std::uint8_t bit = 0;
-    bool is_private = false;
-    bool is_watched = false;
-  };
-
-  /// One cache line. Sets of clocks have a bit for each of the block's.
-  struct alignas(64) BlockState {
-    std::uint64_t view = 0;
-    std::uint64_t touched = 0;  ///< Conditions that have changed since its clocks were looked at.
-    std::uint64_t heeded = 0;   ///< As in the outlook with which it came to rest.
-    std::uint64_t told = 0;  ///< A bit for each part, from its first and modulo 64, that tell_of() has named.
-    FrozenNet::Block block;
-    std::uint32_t first_row = 0;
-    std::uint16_t running = 0;
-    std::uint16_t run_out = 0;
-    std::uint8_t piles = 0;  ///< How many private places hold several tokens.
-  };
-
-  /// What a view enables. Observers pass through few views, so the answers are remembered.
-  struct Outlook {
-    std::uint64_t view = 0;
-    /// While these conditions stay as they are, the same transitions are enabled: it has one that fails for
-    /// each that is disabled, and all of each that is enabled. Most changes of a place are none of them.
-    std::uint64_t heeded = 0;
-    std::uint32_t shape = ~0U;
-    std::uint16_t clocks = 0;
-    std::uint8_t first_untimed = 0;  ///< A row, or most_transitions for none.
-  };
-
-  void flip(std::uint32_t block, std::uint32_t bit) {
-    BlockState& state = blocks_[block];
-    const std::uint64_t condition = std::uint64_t{1} << bit;
-    state.view ^= condition;
-    if ((state.heeded & condition) == 0)
-      return;
-    state.touched |= condition;
-    wake(block);
-  }
-  void wake(std::uint32_t block) {
-    awake_[block / 64] |= std::uint64_t{1} << block % 64;
-    awake_words_[block / 64 / 64] |= std::uint64_t{1} << block / 64 % 64;
-    first_awake_ = std::min(first_awake_, block);
-  }
-  void rest(std::uint32_t block);
-  const Outlook& outlook(const BlockState& state);
-  const Outlook& remember_outlook(const BlockState& state, std::size_t slot);
-  void change_shared(PlaceState& state, std::uint32_t tokens);
-  Outlook work_out(const BlockState& state) const;
-  std::uint32_t next_row(BlockState& state, Duration now);
-  void update_clocks(BlockState& state, std::uint32_t enabled, Duration now);
-  void move_tokens(BlockState& state, const FrozenNet::Row& row);
+  std::uint32_t replayed_tokens(PlaceId place) const;
+  bool is_replayed_marked(PlaceId place) const;
+  void settle_on_board(Duration now, FiringSink& sink, bool tell_all);
+  void settle_from_memory(Duration now, FiringSink& sink);
+  void forget();
 
   const FrozenNet* net_;
-  std::vector<PlaceState> places_;
-  std::vector<BlockState> blocks_;
-  int outlook_bits_;
-  std::vector<Outlook>
-      outlooks_;  ///< A hash table with open addressing, which is emptied when it gets crowded.
-  std::size_t outlook_count_ = 0;
+  // While there is a replayer, that has the marking and numbers the clocks.
+  Board board_;
   Deadlines deadlines_;
 
-  // The blocks to look at: a bit for each, a bit for each word of those, and the lowest of them.
-  std::vector<std::uint64_t> awake_;
-  std::vector<std::uint64_t> awake_words_;
-  std::uint32_t first_awake_;
+  std::vector<PlaceId> common_;
+  MemoryRules rules_;
+  std::uint64_t settles_until_memory_ = UINT64_MAX;
+  std::uint64_t steps_repeated_ = 0;  ///< By earlier replayers.
+  std::unique_ptr<Replayer> replayer_;
 };
 
 }  // namespace tripcheck::petri

@@ -73,6 +73,23 @@ PartId Net::add(const std::shared_ptr<const Template>& source, std::string name,
   return part;
 }
 
+void Net::reserve(std::size_t transitions) {
+  // As the bank's templates have them, and a little more.
+  parts_.reserve(transitions / 4);
+  places_.reserve(transitions / 2);
+  part_places_.reserve(2 * transitions);
+  transitions_.reserve(transitions);
+  arcs_.reserve(4 * transitions);
+}
+
+void Net::drop_transitions() {
+  std::vector<Transition>().swap(transitions_);
+  std::vector<Arc>().swap(arcs_);
+  parts_.shrink_to_fit();
+  places_.shrink_to_fit();
+  part_places_.shrink_to_fit();
+}
+
 /// Fusion can make two arcs parallel. Two that take must become one, which needs the tokens of both.
 void Net::add_arc(Transition& transition, Arc arc) {
   if (arc.kind == ArcKind::take) {

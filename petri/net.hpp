@@ -70,6 +70,11 @@ class Net {
              std::span<const std::int64_t> arguments = {}, std::span<const Fusion> places = {},
              std::span<const Fusion> transitions = {});
 
+  /// Room for about so many, which spares a large net some copying.
+  void reserve(std::size_t transitions);
+  /// Frees most of the net's memory, for a user that has frozen it and needs only its parts and places.
+  void drop_transitions();
+
   const std::vector<Part>& parts() const { return parts_; }
   const std::vector<Place>& places() const { return places_; }
   const std::vector<Transition>& transitions() const { return transitions_; }

@@ -13,18 +13,23 @@ struct CompiledMatrix::Source {
   Source(Bank templates, Matrix read)
       : bank(std::move(templates)), matrix(std::move(read)), grid(make_grid(matrix)) {}
 
-  std::shared_ptr<const CompiledMatrix> composed_for(Resolution resolution) {
+  std::shared_ptr<const CompiledMatrix> composed_for(Resolution resolution, Transitions transitions) {
     constexpr std::size_t most_kept = 4;
     const std::lock_guard lock(mutex);
     if (usual && usual->observers().resolution == resolution)
       return usual;
     for (const auto& one : kept) {
-      if (one->observers().resolution == resolution)
+      const bool has_enough =
+          transitions == Transitions::only_frozen || !one->observers().net.transitions().empty();
+      if (has_enough && one->observers().resolution == resolution)
         return one;
     }
     if (kept.size() == most_kept)
       kept.erase(kept.begin());
-    return kept.emplace_back(new CompiledMatrix(*this, compose(matrix, grid, bank, std::move(resolution))));
+    Observers observers = compose(matrix, grid, bank, std::move(resolution));
+    if (transitions == Transitions::only_frozen)
+      observers.net.drop_transitions();
+    return kept.emplace_back(new CompiledMatrix(*this, std::move(observers)));
   }
 
   const Bank bank;
@@ -59,14 +64,16 @@ const Observers& CompiledMatrix::observers() const {
   if (observers_)
     return *observers_;
   std::call_once(source_->has_usual, [&] {
-    std::shared_ptr<const CompiledMatrix> made = source_->composed_for(Resolution::usual(*matrix_));
+    std::shared_ptr<const CompiledMatrix> made =
+        source_->composed_for(Resolution::usual(*matrix_), Transitions::kept);
     const std::lock_guard lock(source_->mutex);
     source_->usual = std::move(made);
   });
   return source_->usual->observers();
 }
 
-std::shared_ptr<const CompiledMatrix> CompiledMatrix::sampled_as(const Sampling& sampling) const {
+std::shared_ptr<const CompiledMatrix> CompiledMatrix::sampled_as(const Sampling& sampling,
+                                                                 Transitions transitions) const {
   assert(source_);
   Resolution resolution{.own_clock = sampling.own_clock};
   resolution.tags.reserve(matrix_->tags.size());
@@ -75,7 +82,7 @@ std::shared_ptr<const CompiledMatrix> CompiledMatrix::sampled_as(const Sampling&
     resolution.tags.push_back(
         resolution_of(*matrix_, matrix_->tags[tag], seen.period, seen.stamp, seen.last_digit, seen.forced));
   }
-  return source_->composed_for(std::move(resolution));
+  return source_->composed_for(std::move(resolution), transitions);
 }
 
 TagTable tag_table(const Matrix& matrix) {
@@ -100,7 +107,9 @@ class Player::State final : public ObservationSink {
 
   void prepare(const Sampling& sampling) {
     engine_.reset();
-    sampled_ = compiled_.sampled_as(sampling);
+    using Transitions = CompiledMatrix::Transitions;
+    sampled_ =
+        compiled_.sampled_as(sampling, options_.explain ? Transitions::kept : Transitions::only_frozen);
     engine_.emplace(*sampled_, *this, options_);
     missed_serials_.assign(sampled_->observers().list.size(), 0);
   }
@@ -156,6 +165,11 @@ void Player::samples(std::span<const Sample> row) {
     engine.sample(one.tag, one.value);
 }
 
+void Player::timed_samples(std::span<const TimedSample> rows) {
+  state_->has_samples = state_->has_samples || !rows.empty();
+  state_->engine().timed_samples(rows);
+}
+
 void Player::finish() { state_->engine().finish(); }
 
 void Player::expect(TagId tag) { state_->engine().expect(tag); }
@@ -172,6 +186,8 @@ const Origin& Player::origin() const { return state_->origin; }
 Duration Player::now() const { return state_->engine().now(); }
 
 std::optional<Duration> Player::next_deadline() const { return state_->engine().next_deadline(); }
+
+std::uint64_t Player::steps_repeated() const { return state_->engine().steps_repeated(); }
 
 std::vector<TagId> Player::missing_tags() const { return state_->engine().missing_tags(); }
 

@@ -7,6 +7,7 @@
 
 #include "matrix/nets/bank.hpp"
 #include "matrix/selection.hpp"
+#include "petri/memory/rules.hpp"
 #include "player/finding.hpp"
 #include "player/prefetch_hint.hpp"
 #include "player/sample.hpp"
@@ -32,8 +33,12 @@ class CompiledMatrix {
   /// For a log that nothing is known about. They are composed when they are first asked for.
   const Observers& observers() const;
 
+  /// What a caller needs of the net. To play it without explaining, its frozen form is enough.
+  enum class Transitions : std::uint8_t { kept, only_frozen };
+
   /// The same matrix, with the observers for a source that sees this much. It must not outlive this one.
-  std::shared_ptr<const CompiledMatrix> sampled_as(const Sampling& sampling) const;
+  std::shared_ptr<const CompiledMatrix> sampled_as(const Sampling& sampling,
+                                                   Transitions transitions = Transitions::kept) const;
 
  private:
   struct Source;
@@ -52,6 +57,7 @@ struct PlayerOptions {
   const Selection* selection = nullptr;  ///< Findings outside it are left out.
   SignalSink* signals = nullptr;
   bool explain = false;  ///< Fill Finding::firings. It is slower.
+  petri::MemoryRules memory;
 };
 
 /// Plays samples through the observers, and turns the firings of their reporting transitions into findings.
@@ -66,6 +72,7 @@ class Player final : public SampleSink, public PrefetchHint {
   void advance(Duration time, LogPosition position) override;
   void sample(TagId tag, double value) override;
   void samples(std::span<const Sample> row) override;
+  void timed_samples(std::span<const TimedSample> rows) override;
   void finish() override;
   void expect(TagId tag) override;
   void set_sampling(const Sampling& sampling) override;
@@ -78,6 +85,8 @@ class Player final : public SampleSink, public PrefetchHint {
   std::optional<Duration> next_deadline() const;
   /// The selected tags that have never had a known value.
   std::vector<TagId> missing_tags() const;
+  /// As petri::Game's.
+  std::uint64_t steps_repeated() const;
 
  private:
   class State;

@@ -62,4 +62,14 @@ std::string format_timestamp(const Origin& origin, Duration time) {
                      std::abs(offset) % 60);
 }
 
+void SampleSink::timed_samples(std::span<const TimedSample> rows) {
+  const TimedSample* last = nullptr;
+  for (const TimedSample& row : rows) {
+    if (last == nullptr || row.time != last->time || row.line != last->line || row.file != last->file)
+      advance(row.time, row.position());
+    sample(row.tag, row.value);
+    last = &row;
+  }
+}
+
 }  // namespace tripcheck

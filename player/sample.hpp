@@ -76,6 +76,17 @@ struct Sample {
   double value = unknown_value;
 };
 
+/// A row of an event log.
+struct TimedSample {
+  Duration time{};
+  std::uint64_t line = 0;
+  double value = unknown_value;
+  TagId tag = 0;
+  std::uint32_t file = 0;
+
+  LogPosition position() const { return {file, line}; }
+};
+
 /// How a source sees one tag. docs/findings.md says what follows from each fact.
 struct TagSampling {
   /// How often it is looked at. Zero if every change is seen. If it is not known, the tolerance stands in.
@@ -120,6 +131,9 @@ class SampleSink {
     for (const Sample& one : row)
       sample(one.tag, one.value);
   }
+  /// As advance() and sample() for each, which a sink may do more quickly. A row with several samples has
+  /// one advance().
+  virtual void timed_samples(std::span<const TimedSample> rows);
   /// The run ends at the time last given.
   virtual void finish() = 0;
 

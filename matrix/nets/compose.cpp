@@ -59,6 +59,8 @@ Observers compose(const Matrix& matrix, const Grid& grid, const Bank& bank) {
 Observers compose(const Matrix& matrix, const Grid& grid, const Bank& bank, Resolution resolution) {
   Observers made;
   made.resolution = std::move(resolution);
+  constexpr std::size_t usual_transitions_of_a_mark = 100;
+  made.net.reserve(usual_transitions_of_a_mark * grid.marks.size());
   Assembly assembly(made, bank);
   SignalComposer signals(matrix, assembly, made.probes);
 

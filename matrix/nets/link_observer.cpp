@@ -51,7 +51,7 @@ void add_link_observer(const Matrix& matrix, const LinkSignal& link, const LinkE
   }
   if (hearing.tells)
     kit.aside("tell", *hearing.tells).add("simple.witness");
-  observer.prompt = assembly.place(kit.add("simple.credit"), "prompt");
+  observer.coarse = assembly.place(kit.add("simple.credit"), "coarse");
   observer.part = kit.add("simple");
   made.list.push_back(observer);
 }

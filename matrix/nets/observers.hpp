@@ -64,7 +64,7 @@ struct ObserverNet {
   Duration memory{};                      ///< The time of its timers, one after another.
   Duration blur{};                        ///< See simple.onset.
   Duration slack{};                       ///< How far an edge may be off, unless the source says.
-  petri::PlaceId prompt = 0;              ///< See simple.credit.
+  petri::PlaceId coarse = 0;              ///< See simple.credit.
 };
 
 /// A part of the net that measures, and makes no finding.

@@ -24,6 +24,12 @@ void copy_part_state(const petri::Net& from_net, petri::PartId from_part, const 
     to.due[to_net.parts()[to_part].first_transition + (due->first - source.first_transition)] = due->second;
 }
 
+/// The constants and `ended`, which are the places of the template `run`.
+std::vector<petri::PlaceId> common_places(const Observers& observers) {
+  const auto places = observers.net.places_of(observers.net.places()[observers.ended].part);
+  return {places.begin(), places.end()};
+}
+
 }  // namespace
 
 Engine::Engine(const CompiledMatrix& compiled, ObservationSink& sink, PlayerOptions options)
@@ -31,19 +37,16 @@ Engine::Engine(const CompiledMatrix& compiled, ObservationSink& sink, PlayerOpti
       sink_(sink),
       selection_(options.selection != nullptr && !options.selection->names.empty() ? options.selection
                                                                                    : nullptr),
+      memory_(options.memory),
       game_(compiled.observers().frozen),
       values_(compiled.matrix(), compiled.observers(), options.explain),
       findings_(compiled, game_, values_, selection_ != nullptr || options.explain ? *this : sink) {
+  game_.allow_memory(common_places(compiled.observers()), memory_);
   if (options.explain)
     explainer_.emplace(compiled);
   if (options.signals != nullptr) {
     feed_.emplace(compiled.observers(), compiled.matrix().tags.size(), *options.signals);
     feed_->listen_to(game_);
-  }
-  if (explainer_ || feed_) {
-    const petri::Net& net = compiled.observers().net;
-    for (const petri::Transition& transition : net.transitions())
-      labelled_.push_back(net.source_of(transition).label.has_value());
   }
 }
 
@@ -80,12 +83,31 @@ void Engine::succeed(const std::vector<const Engine*>& elders) {
     row_ = elder->row_;
   }
   game_ = petri::Game(mine.frozen, state);
+  game_.allow_memory(common_places(mine), memory_);
   if (feed_)
     feed_->listen_to(game_);
 }
 
+void Engine::timed_samples(std::span<const TimedSample> rows) {
+  // Until then, time can pass with nothing to do.
+  Duration idle_until = Duration::min();
+  for (const TimedSample& row : rows) {
+    if (row.time > idle_until) [[unlikely]] {
+      advance(row.time, row.position());
+      idle_until = begun_ && values_.changed().empty() ? next_due() : Duration::min();
+    }
+    now_.time = row.time;
+    row_ = row.position();
+    values_.advance(row.time);
+    sample(row.tag, row.value);
+    if (!values_.changed().empty())
+      idle_until = row.time;
+  }
+}
+
 void Engine::play_until(Duration time) {
-  complete_instant();
+  if (!begun_ || !values_.changed().empty() || next_due() <= now_.time)
+    complete_instant();
   while (next_due() < time) {
     now_.time = next_due();
     if (values_.next_due() == now_.time)
@@ -110,12 +132,13 @@ void Engine::settle() {
   try {
     game_.settle(now_.time, *this, explainer_.has_value());
   } catch (const petri::EndlessFiring& endless) {
-    const petri::Net& net = compiled_.observers().net;
-    const petri::Transition& transition = net.transitions()[endless.transition];
-    throw InputError(
-        {net.parts()[transition.part].source->file, net.source_of(transition).line},
-        fmt::format("transition '{}' of '{}' fires without end at {} s", net.source_of(transition).name,
-                    net.parts()[transition.part].name, format_seconds(now_.time)));
+    const std::vector<petri::Part>& parts = compiled_.observers().net.parts();
+    const petri::Part& part =
+        *std::prev(std::ranges::upper_bound(parts, endless.transition, {}, &petri::Part::first_transition));
+    const auto& transition = part.source->transitions[endless.transition - part.first_transition];
+    throw InputError({part.source->file, transition.line},
+                     fmt::format("transition '{}' of '{}' fires without end at {} s", transition.name,
+                                 part.name, format_seconds(now_.time)));
   }
   if (feed_)
     feed_->publish(game_, now_.time);
@@ -140,14 +163,10 @@ void Engine::finish() {
 }
 
 void Engine::fired(petri::TransitionId transition, petri::PartId part) {
-  if (explainer_ || feed_) {
-    if (explainer_)
-      explainer_->fired(transition, now_.time);
-    if (feed_)
-      feed_->moved(part);
-    if (!labelled_[transition])
-      return;
-  }
+  if (explainer_)
+    explainer_->fired(transition, now_.time);
+  if (feed_)
+    feed_->moved(part);
   findings_.fired(transition, part, now_);
 }
 

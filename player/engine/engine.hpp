@@ -29,13 +29,14 @@ class Engine final : private petri::FiringSink, private ObservationSink {
     values_.advance(time);
   }
   void changed_since(Duration time) { values_.changed_since(time); }
-  void sample(TagId tag, double value) {
+  [[gnu::always_inline]] void sample(TagId tag, double value) {
     if (!values_.set(tag, value))
       return;
     now_.position = row_;
     if (feed_ && !values_.has_changed(tag))
       feed_->tell(tag, value, now_.time);
   }
+  void timed_samples(std::span<const TimedSample> rows);
   void finish();
   void expect(TagId tag) {
     if (prefetcher_.empty()) [[unlikely]]
@@ -49,6 +50,7 @@ class Engine final : private petri::FiringSink, private ObservationSink {
   Duration now() const { return now_.time; }
   std::optional<Duration> next_deadline() const;
   std::vector<TagId> missing_tags() const;
+  std::uint64_t steps_repeated() const { return game_.steps_repeated(); }
 
  private:
   void fired(petri::TransitionId transition, petri::PartId part) override;
@@ -63,12 +65,12 @@ class Engine final : private petri::FiringSink, private ObservationSink {
   const CompiledMatrix& compiled_;
   ObservationSink& sink_;
   const Selection* selection_;
+  petri::MemoryRules memory_;
   petri::Game game_;
   TagValues values_;
   FindingBuilder findings_;
   std::optional<Explainer> explainer_;
   std::optional<SignalFeed> feed_;
-  std::vector<bool> labelled_;  ///< By transition, where the game tells of all firings.
   Prefetcher prefetcher_;
   FindingBuilder::Moment now_;
   LogPosition row_;

@@ -54,7 +54,8 @@ FindingBuilder::FindingBuilder(const CompiledMatrix& compiled, petri::Game& game
       sink_(sink),
       voices_(observers_.net.parts().size()),
       notes_(observers_.list.size()),
-      awaited_(observers_.list.size()) {
+      awaited_(observers_.list.size()),
+      last_openers_(observers_.sequences.size()) {
   for (const Cause& cause : compiled.matrix().causes)
     cause_tags_.push_back(tags_of(compiled.matrix(), cause));
   for (const Effect& effect : compiled.matrix().effects)
@@ -134,7 +135,11 @@ FindingBuilder::Event FindingBuilder::event_of(const petri::Template::Transition
 void FindingBuilder::fired(petri::TransitionId transition, petri::PartId part, const Moment& now) {
   using Type = Event::Type;
   const Voice& voice = voices_[part];
+  if (voice.observer == no_observer)
+    return;
   const Event& event = events_[voice.event_offset + transition];
+  if (event.type == Type::none)
+    return;
   if (event.type == Type::begins || event.type == Type::ends || event.type == Type::shown) {
     const MeterNet& meter = observers_.meters[voice.observer];
     sink_.measured({static_cast<Measurement::Kind>(meter.kind), &compiled_.matrix(), now.time, meter.index,
@@ -183,6 +188,8 @@ void FindingBuilder::fired(petri::TransitionId transition, petri::PartId part, c
 
 std::uint32_t FindingBuilder::opener_of(SequenceId sequence) const {
   const auto& openers = observers_.sequences[sequence].openers;
+  if (marked(openers[last_openers_[sequence]].opened))
+    return last_openers_[sequence];
   const auto found =
       std::find_if(openers.begin(), openers.end(), [&](const auto& one) { return marked(one.opened); });
   return found == openers.end() ? 0 : static_cast<std::uint32_t>(found - openers.begin());
@@ -206,6 +213,7 @@ void FindingBuilder::note_demand(const ObserverNet& observer, Notes& notes, cons
   notes.demand = now;
   if (observer.step > 0) {
     notes.opener = opener_of(*observer.sequence);
+    last_openers_[*observer.sequence] = notes.opener;
     name_readings(cause_of(observer, notes), notes);
   }
   for (Reading& reading : readings_of(notes))
@@ -225,9 +233,9 @@ void FindingBuilder::note_answer(const ObserverNet& observer, Notes& notes, cons
   notes.answer = now;
   if (observer.step > 0)
     notes.same_sample = marked(observers_.sequences[*observer.sequence].steps[observer.step].together);
-  const bool is_prompt = now.time - notes.earliest <= observer.within;
-  if (std::exchange(notes.is_prompt, is_prompt) != is_prompt)
-    game_.set(observer.prompt, is_prompt ? 1 : 0);
+  const bool is_coarse = now.time - notes.earliest > observer.within;
+  if (std::exchange(notes.is_coarse, is_coarse) != is_coarse)
+    game_.set(observer.coarse, is_coarse ? 1 : 0);
 }
 
 /// How long before its sample the effect may have risen.
@@ -351,11 +359,11 @@ void FindingBuilder::list_addresses(Prefetcher& prefetcher) const {
       continue;
     const Voice& voice = voices_[observer.part];
     const Notes& notes = notes_[voice.observer];
-    const std::array<const void*, 2> prompt = game_.addresses_of(observer.prompt);
+    const std::array<const void*, 2> coarse = game_.addresses_of(observer.coarse);
     const auto add = [&](const std::vector<TagId>& tags, const void* own) {
       for (const TagId tag : tags) {
         for (const void* address : std::initializer_list<const void*>{
-                 prompt[1], &voice, &notes, &notes.answer, &observer, &observer.prompt, own})
+                 coarse[1], &voice, &notes, &notes.answer, &observer, &observer.coarse, own})
           prefetcher.add(tag, address);
       }
     };

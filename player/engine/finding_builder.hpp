@@ -42,6 +42,7 @@ class FindingBuilder {
   FindingBuilder(const CompiledMatrix& compiled, petri::Game& game, const TagValues& values,
                  ObservationSink& sink);
 
+  /// A transition with no label is passed over.
   void fired(petri::TransitionId transition, petri::PartId part, const Moment& now);
   /// Continues the notes that `other` keeps on an observer with the same key.
   void take_over(std::uint32_t observer, const FindingBuilder& other, std::uint32_t others_observer);
@@ -74,9 +75,11 @@ class FindingBuilder {
     FindingReason reason = FindingReason::none;
   };
 
+  static constexpr std::uint32_t no_observer = -1;
+
   /// For a part: its observer or its meter, and where its template's events start, less its first transition.
   struct Voice {
-    std::uint32_t observer = 0;
+    std::uint32_t observer = no_observer;
     std::uint32_t event_offset = 0;
   };
 
@@ -94,7 +97,7 @@ class FindingBuilder {
     Duration withdrawn = Duration::min();
     Duration blurred{};  ///< Since when the link may have been true, if it `is_blurred`.
     bool is_blurred = true;
-    bool is_prompt = false;  ///< As the net has it.
+    bool is_coarse = false;  ///< As the net has it.
     bool same_sample = false;
   };
 
@@ -107,7 +110,7 @@ class FindingBuilder {
   };
 
   static Event event_of(const petri::Template::Transition& transition);
-  bool marked(petri::PlaceId place) const { return game_.tokens(place) != 0; }
+  bool marked(petri::PlaceId place) const { return game_.is_marked(place); }
   std::uint32_t opener_of(SequenceId sequence) const;
   CauseId cause_of(const ObserverNet& observer, const Notes& notes) const;
   std::span<Reading> readings_of(const Notes& notes) {
@@ -137,6 +140,7 @@ class FindingBuilder {
   std::vector<Reading> readings_;  ///< Of each link's cause, at its last demand.
   std::vector<Notes> notes_;
   std::vector<Awaited> awaited_;
+  std::vector<std::uint32_t> last_openers_;  ///< By sequence: where opener_of() looks first.
 };
 
 }  // namespace tripcheck

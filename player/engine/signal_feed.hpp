@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "player/engine/tag_values.hpp"
@@ -25,25 +26,32 @@ class SignalFeed {
   void sampled(const TagValues& values, Duration time);
   /// A transition of the part has fired.
   void moved(petri::PartId part) {
-    for (const std::uint32_t trace : by_part_[part])
+    for (std::uint32_t trace = first_of_part_[part]; trace != no_trace; trace = traces_[trace].next_of_part)
       suspects_.push_back(trace);
   }
   /// Reports the causes and effects that differ from when it was last called.
   void publish(const petri::Game& game, Duration time);
 
  private:
+  static constexpr std::uint32_t no_trace = -1;
+
   struct Trace {
     NetSignal signal;
     bool is_cause = false;
     std::uint32_t id = 0;
     std::optional<bool> value;
+    std::uint32_t next_of_part = no_trace;  ///< Another whose signal is made by the same part.
   };
+
+  std::vector<petri::PartId> traced_parts_of(std::span<const Probe> probes) const;
 
   const petri::Net& net_;
   SignalSink& sink_;
   std::vector<double> told_;  ///< By tag.
+  /// By tag, from its first change: the parts of its probes that are a cause or an effect themselves.
+  std::vector<std::optional<std::vector<petri::PartId>>> traced_parts_;
   std::vector<Trace> traces_;
-  std::vector<std::vector<std::uint32_t>> by_part_;
+  std::vector<std::uint32_t> first_of_part_;  ///< Into `traces_`.
   std::vector<std::uint32_t> suspects_;
 };
 

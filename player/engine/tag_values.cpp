@@ -272,7 +272,7 @@ void TagValues::apply_drifting(TagId tag, petri::Game& game) {
     if (probe.wary)
       continue;
     const std::optional<bool> now = answer(probe);
-    crossed = crossed || (now && game.tokens(*now ? probe.signal.off : probe.signal.on) != 0);
+    crossed = crossed || (now && game.is_marked(*now ? probe.signal.off : probe.signal.on));
     put_answer(probe, now, game);
   }
   if (std::exchange(detail.has_moved, false) && !std::isnan(value)) {

@@ -40,7 +40,7 @@ class TagValues {
   void changed_since(Duration time) { polled_ = time; }
 
   /// Says whether the value is new.
-  bool set(TagId tag, double value) {
+  [[gnu::always_inline]] bool set(TagId tag, double value) {
     State& state = tags_[tag];
     if (is_same_value(value, state.value))
       return false;

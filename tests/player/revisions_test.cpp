@@ -64,12 +64,14 @@ TEST_CASE("swapping a matrix for itself at every sample changes nothing") {
     replay(log, player);
 
     Collected swapped;
-    Revisions revisions(first, swapped);
+    // The marking and the clocks are also handed on from a game that plays from memory.
+    const PlayerOptions options{.memory = {.wait = seed % 4 < 2 ? 0U : 1000U}};
+    Revisions revisions(first, swapped, options);
     for (const TagChange& change : log.changes) {
       revisions.advance(change.time, {});
-      CHECK(revisions.load(second).unchanged > 0);
+      CHECK(revisions.load(second, options).unchanged > 0);
       revisions.sample(change.tag, change.value);
-      revisions.load(first);
+      revisions.load(first, options);
       CHECK_FALSE(revisions.awaits_confirmation());
     }
     revisions.advance(log.end, {});
