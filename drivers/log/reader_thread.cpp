@@ -17,8 +17,9 @@ namespace {
 /// Large enough that the threads seldom meet, and small enough to stay in the cache that they share.
 constexpr std::size_t batch_size = 8 * 1024;
 
-/// In place of a file, for a row that stands for a call of changed_since().
-constexpr std::uint32_t looked_file = -1;
+// In place of a file, for a row that stands for another call.
+constexpr std::uint32_t looked_file = -1;  ///< changed_since().
+constexpr std::uint32_t timed_file = -2;   ///< timed_samples(), with their count for its line.
 
 struct Batch {
   struct Row {
@@ -29,6 +30,7 @@ struct Batch {
 
   std::vector<Row> rows;
   std::vector<Sample> samples;
+  std::vector<TimedSample> timed;
   std::function<void()> then;  ///< Any other call, which comes after the rows.
   bool last = false;
 };
@@ -49,12 +51,17 @@ void replay(const Batch& batch, SampleSink& sink) {
       sink.samples(std::span(batch.samples).subspan(played, end - played));
     played = end;
   };
+  std::span<const TimedSample> timed = batch.timed;
   for (const Batch::Row& row : batch.rows) {
     play_until(row.first_sample);
-    if (row.position.file == looked_file) [[unlikely]]
+    if (row.position.file == looked_file) {
       sink.changed_since(row.time);
-    else
+    } else if (row.position.file == timed_file) {
+      sink.timed_samples(timed.first(row.position.line));
+      timed = timed.subspan(row.position.line);
+    } else {
       sink.advance(row.time, row.position);
+    }
   }
   play_until(batch.samples.size());
   if (batch.then)
@@ -88,6 +95,12 @@ class CallQueue final : public SampleSink {
   void samples(std::span<const Sample> many) override {
     filling_.samples.insert(filling_.samples.end(), many.begin(), many.end());
   }
+  void timed_samples(std::span<const TimedSample> rows) override {
+    if (filling_.timed.size() + rows.size() > batch_size)
+      post(nullptr);
+    filling_.rows.push_back({{}, {timed_file, rows.size()}, filling_.samples.size()});
+    filling_.timed.insert(filling_.timed.end(), rows.begin(), rows.end());
+  }
   void set_sampling(const Sampling& sampling) override {
     post([this, sampling] { sink_.set_sampling(sampling); });
   }
@@ -112,6 +125,7 @@ class CallQueue final : public SampleSink {
     changed_.notify_one();
     filling_.rows.clear();
     filling_.samples.clear();
+    filling_.timed.clear();
   }
 
   // On the caller's thread.
@@ -141,7 +155,8 @@ class CallQueue final : public SampleSink {
   Batch filling_;
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::array<Batch, 4> ring_;
+  /// An event log is played 65,536 rows at a time. With room for those, both threads stay busy.
+  std::array<Batch, 8> ring_;
   std::size_t posted_ = 0;
   std::size_t replayed_ = 0;
   bool cancelled_ = false;

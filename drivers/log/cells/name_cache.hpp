@@ -13,8 +13,8 @@
 
 namespace tripcheck::logs {
 
-/// Remembers a number for each name, for the look-up that every row of an event log needs. Slots and names
-/// lie in two flat arrays, so 2,000 tags stay in the processor's cache. When it is full it takes no more.
+/// Remembers a number for each name, for the look-up that every row of an event log needs. All of it
+/// lies in flat arrays, so 2,000 tags stay in the processor's cache. When it is full it takes no more.
 class NameCache {
  public:
   static constexpr std::uint32_t absent = -1;
@@ -22,10 +22,11 @@ class NameCache {
   [[gnu::always_inline]] std::uint32_t find(std::string_view name) const {
     const Ends ends = ends_of(name);
     for (std::size_t at = hash(name, ends) & mask_;; at = (at + 1) & mask_) {
-      const Slot& slot = slots_[at];
-      if (slot.number == absent ||
-          (slot.ends == ends && slot.size == name.size() && (slot.size <= 16 || name_in(slot) == name)))
-        return slot.number;
+      const Entry& entry = entries_[slots_[at]];
+      if (entry.ends == ends && entry.size == name.size() && (entry.size <= 16 || name_in(entry) == name))
+        return entry.number;
+      if (slots_[at] == 0)
+        return absent;
     }
   }
 
@@ -34,7 +35,7 @@ class NameCache {
  private:
   using Ends = std::pair<std::uint64_t, std::uint64_t>;
 
-  struct Slot {
+  struct Entry {
     Ends ends;
     std::uint32_t begin = 0;
     std::uint32_t size = 0;
@@ -57,12 +58,13 @@ class NameCache {
     return mix(mix(mixed ^ ends.second));
   }
 
-  std::string_view name_in(const Slot& slot) const { return {names_.data() + slot.begin, slot.size}; }
-  void place(const Slot& slot);
+  std::string_view name_in(const Entry& entry) const { return {names_.data() + entry.begin, entry.size}; }
+  void place(std::size_t entry);
 
-  std::vector<Slot> slots_ = std::vector<Slot>(64);
+  std::vector<Entry> entries_ = std::vector<Entry>(1);  ///< The first is for the slots that are free.
+  /// Indices of entries, with open addressing. Most are free, so the first guess is nearly always right.
+  std::vector<std::uint16_t> slots_ = std::vector<std::uint16_t>(64);
   std::size_t mask_ = 63;
-  std::size_t count_ = 0;
   std::string names_;
 };
 

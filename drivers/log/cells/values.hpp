@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -44,14 +46,22 @@ class Values {
 
   /// What a cell that is not empty says. Throws InputError for a word that has no meaning.
   [[gnu::always_inline]] Reading reading(TagId tag, std::string_view text, std::uint64_t line) {
-    const Takes takes = tag < rules_.size() ? rules_[tag].takes : Takes::none;
-    if (takes != Takes::none && text.size() == 1 && (text[0] == '0' || text[0] == '1'))
-      return {static_cast<double>(text[0] - '0')};
-    double value = 0;
-    if (takes == Takes::any_number && text.size() <= 8 &&
-        parse_short_number(load_short_word(text), text.size(), style_.usual_mark, value))
-      return {value};
+    double number = text[0] - '0';
+    if (text.size() == 1 && number >= 0 && number <= 1 && takes_as_it_is(tag, number, 1))
+      return {number};
+    if (text.size() <= 8 &&
+        parse_short_number(load_short_word(text), text.size(), style_.usual_mark, number) &&
+        takes_as_it_is(tag, number, text.size()))
+      return {number};
     return read_any(tag, text, line);
+  }
+  /// Whether reading() gives just this number, which is what parse_short_number made of `size` bytes, or NaN.
+  bool takes_as_it_is(TagId tag, double number, std::size_t size) const {
+    // Analogs and bits come in no order, so a branch between the two would often be guessed wrongly.
+    static constexpr std::array<double, 3> largest{std::numeric_limits<double>::max(), 1, -1};
+    static constexpr std::array<std::size_t, 3> longest{8, 1, 0};
+    const auto takes = static_cast<std::size_t>(tag < rules_.size() ? rules_[tag].takes : Takes::none);
+    return number <= largest[takes] && size <= longest[takes];
   }
   double read(TagId tag, std::string_view text, std::uint64_t line) { return reading(tag, text, line).value; }
 

@@ -42,10 +42,11 @@ class Clock {
   }
 
   /// The two halves of read() for a text that is like a recent one.
-  bool matches(std::string_view text, Duration& time) const {
-    return patterns_[text.size() % patterns_.size()].match(text, time);
-  }
+  bool matches(std::string_view text, Duration& time) const { return pattern_for(text).match(text, time); }
   void accept(Duration time) { previous_ = time; }
+  const TimePattern& pattern_for(std::string_view text) const {
+    return patterns_[text.size() % patterns_.size()];
+  }
 
   /// The base, and the kind of clock that it is on. Valid once a time has been read.
   Origin origin() const;

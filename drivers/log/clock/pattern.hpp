@@ -23,7 +23,7 @@ class TimePattern {
              Duration step, Duration limit);
   void forget() { size_ = 0; }
 
-  bool match(std::string_view text, Duration& time) const {
+  [[gnu::always_inline]] bool match(std::string_view text, Duration& time) const {
     if (text.size() != size_ || size_ == 0)
       return false;
     for (std::size_t i = 0; i < fixed_count_; ++i) {

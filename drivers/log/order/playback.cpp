@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "drivers/log/clock/clock.hpp"
@@ -65,6 +66,15 @@ void Playback::start(const Origin& base, Duration first, LogPosition position) {
     sink_.sample(sample.tag, sample.value);
   if (first_ != first)
     advance(first, position);
+}
+
+void Playback::timed_samples(std::span<TimedSample> rows) {
+  assert(is_plain_ && !rows.empty());
+  now_ = rows.back().time;
+  position_ = rows.back().position();
+  for (TimedSample& row : rows)
+    row.time -= first_;
+  sink_.timed_samples(rows);
 }
 
 void Playback::advance_with_care(Duration time, LogPosition position) {

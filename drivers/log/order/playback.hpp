@@ -68,6 +68,11 @@ class Playback {
       sample_with_care(each.tag, each.value);
   }
 
+  /// Whether calls pass straight through, once it has started.
+  bool is_plain() const { return is_plain_; }
+  /// Only if it is plain. There is at least one row, and their times are changed.
+  void timed_samples(std::span<TimedSample> rows);
+
   /// As SampleSink's.
   void changed_since(Duration time);
   void set_sampling(const Sampling& sampling) { stated_sampling_ = sampling; }

@@ -37,6 +37,13 @@ class Sorter {
     events_.push_back(event);
   }
 
+  /// Adds `count` events, which the caller fills in. They are in order, from the time and place of `first`.
+  Event* add_in_order(const Event& first, std::size_t count) {
+    add(first);
+    events_.resize(events_.size() + count - 1);
+    return &events_[events_.size() - count];
+  }
+
   /// Of the events in memory.
   std::size_t size() const { return events_.size(); }
   void reserve(std::size_t size) { events_.reserve(size); }

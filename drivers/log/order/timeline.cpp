@@ -29,7 +29,10 @@ Timeline::Timeline(Playback& playback, const LogSettings& settings, Mode mode)
       plays_every_row_(settings.max_gap || mode == Mode::live),
       sort_capacity_(std::max<std::size_t>(settings.sort_buffer, 8)),
       capacity_(mode == Mode::window ? sort_capacity_ / 2 : sort_capacity_),
-      cancel_(settings.cancel) {}
+      cancel_(settings.cancel) {
+  if (mode_ != Mode::direct)
+    sorter_.reserve(capacity_);
+}
 
 void Timeline::begin_input(const Input& input) {
   input_ = input;
@@ -47,7 +50,7 @@ void Timeline::end_input() {
   others_reach_ = latest_.time;
 }
 
-LogPosition Timeline::position_of(std::uint64_t place) const {
+inline LogPosition Timeline::position_of(std::uint64_t place) const {
   const Input& input = inputs_[place >> line_bits];
   return {input.index, (input.newest_first ? ~place : place) & line_mask};
 }
@@ -62,6 +65,24 @@ void Timeline::note_early_row(Duration time, std::uint64_t line) {
     if (mode_ == Mode::direct)
       playback_.start(base_, time, {input_.index, line});
   }
+}
+
+void Timeline::rows(std::span<const TimedSample> many) {
+  const bool only_need_holding = mode_ != Mode::direct && !plays_every_row_ && !input_.newest_first &&
+                                 many.front().time >= std::max(furthest_.time, played_until_) &&
+                                 many.front().time >= earliest_.time &&
+                                 sorter_.size() + many.size() < capacity_;
+  if (!only_need_holding) {
+    for (const TimedSample& one : many) {
+      row(one.time, one.line);
+      sample(one.tag, one.value);
+    }
+    return;
+  }
+  Event* event = sorter_.add_in_order({many.front().time, place_of(many.front().line)}, many.size());
+  for (const TimedSample& one : many)
+    *event++ = {one.time, place_of(one.line), one.value, one.tag};
+  row(many.back().time, many.back().line);
 }
 
 void Timeline::mark(std::uint64_t marker) {
@@ -109,22 +130,45 @@ void Timeline::play(std::span<const Event> events) {
     playback_.start(base_, earliest_.time, position_of(earliest_.place));
   if (cancel_ != nullptr && *cancel_)
     throw ReadingCancelled();
-  for (const Event& event : events) {
-    if (event.time > end_) [[unlikely]] {
-      // Only a tag's expiry can lie there.
-      if (event.time > playback_.until().value_or(end_))
-        continue;
-    }
-    if (event.place != played_place_ || event.time != played_until_) {
-      played_place_ = event.place;
-      played_until_ = event.time;
-      playback_.advance(event.time, position_of(event.place));
-    }
-    if (event.tag < alarm_begins) [[likely]]
-      playback_.sample(static_cast<TagId>(event.tag), event.value);
-    else
-      play_marker(event);
+  while (!events.empty()) {
+    std::size_t played = playback_.is_plain() ? play_samples(events) : 0;
+    if (played == 0)
+      play_one(events[played++]);
+    events = events.subspan(played);
   }
+}
+
+/// Passes on some samples from the start of `events` in one call, and counts them.
+std::size_t Timeline::play_samples(std::span<const Event> events) {
+  std::size_t count = 0;
+  for (const Event& event : events.first(std::min(events.size(), passing_.size()))) {
+    if (event.tag >= alarm_begins || event.time > end_)
+      break;
+    const LogPosition position = position_of(event.place);
+    passing_[count++] = {event.time, position.line, event.value, static_cast<TagId>(event.tag),
+                         position.file};
+  }
+  if (count > 0) {
+    played_place_ = events[count - 1].place;
+    played_until_ = events[count - 1].time;
+    playback_.timed_samples(std::span(passing_).first(count));
+  }
+  return count;
+}
+
+void Timeline::play_one(const Event& event) {
+  // Only a tag's expiry can lie past the end.
+  if (event.time > end_ && event.time > playback_.until().value_or(end_))
+    return;
+  if (event.place != played_place_ || event.time != played_until_) {
+    played_place_ = event.place;
+    played_until_ = event.time;
+    playback_.advance(event.time, position_of(event.place));
+  }
+  if (event.tag < alarm_begins)
+    playback_.sample(static_cast<TagId>(event.tag), event.value);
+  else
+    play_marker(event);
 }
 
 void Timeline::play_marker(const Event& event) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -67,6 +68,12 @@ class Timeline {
     playback_.samples(many);
   }
 
+  /// As row() and sample() for each. There is at least one, and they are in the order of their times and
+  /// lines. Their `file` is not used.
+  void rows(std::span<const TimedSample> many);
+  /// Otherwise a row that has no sample may be left out, unless it is the last.
+  bool needs_every_row() const { return plays_every_row_; }
+
   /// An alarm that is active from the current row's time, and ends at `end`. Those of one tag may overlap,
   /// and the tag is `active` while any lasts. Not for the direct modes.
   void alarm(TagId tag, double active, Duration end);
@@ -125,6 +132,8 @@ class Timeline {
   void note_early_row(Duration time, std::uint64_t line);
   void play_row();
   void play(std::span<const Event> events);
+  std::size_t play_samples(std::span<const Event> events);
+  void play_one(const Event& event);
   void play_marker(const Event& event);
   void make_room();
   [[noreturn]] void refuse_late_row() const;
@@ -155,6 +164,7 @@ class Timeline {
   bool reordered_ = false;
   Duration played_until_ = Duration::min();
   std::uint64_t played_place_ = -1;
+  std::array<TimedSample, 256> passing_{};
 };
 
 }  // namespace tripcheck::logs

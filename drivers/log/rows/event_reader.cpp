@@ -13,13 +13,6 @@
 #include "player/unread.hpp"
 
 namespace tripcheck::logs {
-namespace {
-
-// What a name may mean, besides a tag.
-constexpr std::uint32_t no_tag = NameCache::absent - 1;
-constexpr std::uint32_t logger_stopped = NameCache::absent - 2;
-
-}  // namespace
 
 EventReader::EventReader(Feed& feed, bool live)
     : feed_(feed),
@@ -27,7 +20,8 @@ EventReader::EventReader(Feed& feed, bool live)
       newest_first_(feed.clock.format().newest_first),
       records_(open_records(feed.lines, feed.layout, feed.clues, feed.notes)),
       pace_(feed),
-      guard_(feed) {
+      guard_(feed),
+      usual_rows_(feed, meanings_) {
   if (feed.layout.journal)
     feed.values.expect_journal(feed.layout.panel_codes);
   if (feed.sampling != nullptr)
@@ -44,89 +38,72 @@ void EventReader::read() {
   }
 }
 
-bool EventReader::has_plain_rows() const {
-  const Layout& layout = feed_.layout;
-  const TimeColumns& time = layout.time;
-  const bool has_plain_time = time.parts.size() == 1 && time.parts[0].form == TimeColumns::Form::as_written &&
-                              !time.fraction && !layout.twin_time;
-  const bool has_plain_name =
-      layout.name_parts.empty() && !layout.tag_in_message && layout.qualifiers.empty();
-  const bool has_plain_value = layout.values.size() == 1 && !layout.state && !layout.end &&
-                               !layout.state_in_message && !layout.questionable && !layout.bits_are_states &&
-                               layout.quality.value_or(0) < layout.names.size();
-  return layout.kind == Layout::Kind::events && has_plain_time && has_plain_name && has_plain_value &&
-         layout.tests.empty() && !live_ && !newest_first_ && first_time_;
-}
-
-/// Nearly every row of a long export is like those before it: a time in the same minute, a name that has been
-/// met, the same quality. This loop takes such rows straight from the text. At any other it stops, with
-/// nothing done for it, and leaves it to take(). So take() alone has the rules.
+/// Takes the rows that are like those before them. At any other it stops, with nothing done for it, and
+/// leaves it to take(). So take() alone has the rules.
 void EventReader::take_usual_rows() {
   // The last line of a log may be cut short.
-  if (!has_plain_rows() || feed_.lines.at_last_block())
+  if (live_ || newest_first_ || !first_time_ || feed_.lines.at_last_block() || !UsualRows::suit(feed_.layout))
     return;
-  const Layout& layout = feed_.layout;
-  const Scanner& scanner = records_->table()->scanner();
-  const std::size_t fields = layout.names.size();
-  bounds_.resize(fields + 2 + Scanner::spare_room, -1);
-  std::uint32_t* const bounds = bounds_.data();
-  const std::size_t time_column = layout.time.parts[0].column;
-  const std::size_t value_column = layout.values[0];
-
-  const std::string_view text = feed_.lines.text();
-  const char* row = text.data();
-  const std::uint64_t first_line = feed_.lines.line();
-  std::uint64_t line = first_line;
-  const auto field = [&](std::size_t column) {
-    const std::uint32_t begin = bounds[column] + 1;
-    return std::string_view(row + begin, bounds[column + 1] - begin);
-  };
-  for (LineScan scan; row != text.data() + text.size(); row += scan.size + 1, ++line) {
-    scan = scanner.find_separators(row, layout.separator, bounds + 1, fields);
-    if (scan.separators + 1 != fields || scan.has_quote || layout.width != fields)
-      break;
-    bounds[fields] = scan.size - (row[scan.size - 1] == '\r' ? 1 : 0);
-    Duration time{};
-    if (!feed_.clock.matches(field(time_column), time) || time < time_)
-      break;
-    const std::string_view name = field(layout.tag);
-    const std::uint32_t tag = meanings_.find(name);
-    if (tag == NameCache::absent || tag == logger_stopped || name.empty() ||
-        (feed_.grouped && name != last_name_))
-      break;
-    const std::string_view value = unwrapped(field(value_column));
-    if (tag != no_tag &&
-        (value.empty() || (layout.quality && !feed_.qualities.is_last_good(field(*layout.quality)))))
-      break;
-
-    time_ = time;
-    feed_.timeline.row(time, line);
-    if (tag != no_tag)
-      take_usual_value(tag, value, line);
+  // Few at first, since what is split after an unusual row is split in vain.
+  for (std::size_t most = 1;; most = std::min(2 * most, UsualRows::most_at_once)) {
+    if (take_some_usual_rows(most) < most)
+      return;
   }
-  if (line == first_line)
-    return;
-  line_ = line - 1;
-  feed_.clock.accept(time_);
-  feed_.notes.count_rows(line - first_line);
-  feed_.lines.consume(static_cast<std::size_t>(row - text.data()), line - first_line);
 }
 
-inline void EventReader::take_usual_value(TagId tag, std::string_view text, std::uint64_t line) {
-  const Reading reading = feed_.values.reading(tag, text, line);
-  Track& track = tracks_[tag];
-  const bool is_usual =
-      reading.says == Says::number && time_ >= track.usual_from && time_ <= track.usual_until;
-  if (is_usual) [[likely]] {
-    const Duration step = time_ - track.last_time;
-    track.last_time = time_;
-    track.last_value = reading.value;
-    track.usual_from += step;
-    track.usual_until += step;
-  } else if (!follow_tag(tag, {.line = line, .value = text}, reading)) {
-    return;
+std::size_t EventReader::take_some_usual_rows(std::size_t most) {
+  const std::size_t count = usual_rows_.find(records_->table()->scanner(), most, time_, last_name_);
+  if (count == 0)
+    return 0;
+  const std::uint64_t first_line = feed_.lines.line();
+  for (std::size_t row = 0; row < count; ++row) {
+    row = pass_on_plain_numbers(row, count, first_line);
+    if (row < count)
+      take_usual_row(row, first_line + row);
   }
-  feed_.timeline.sample(tag, reading.value);
+  time_ = usual_rows_.time(count - 1);
+  line_ = first_line + count - 1;
+  // The last row may have had no sample, and still shows how far the log reaches.
+  if (!feed_.timeline.needs_every_row())
+    feed_.timeline.row(time_, line_);
+  feed_.clock.accept(time_);
+  feed_.notes.count_rows(count);
+  feed_.lines.consume(usual_rows_.size_of_first(count), count);
+  return count;
+}
+
+/// Goes on from `row` while the rows teach nothing of their tags. Returns the first that needs more.
+std::size_t EventReader::pass_on_plain_numbers(std::size_t row, std::size_t count, std::uint64_t first_line) {
+  if (feed_.timeline.needs_every_row())
+    return row;
+  std::size_t passed = 0;
+  for (; row < count; ++row) {
+    const std::uint32_t tag = usual_rows_.tag(row);
+    if (tag == no_tag)
+      continue;
+    const Duration time = usual_rows_.time(row);
+    const double number = usual_rows_.short_number(row);
+    if (!feed_.values.takes_as_it_is(tag, number, usual_rows_.value_size(row)) ||
+        !tracks_[tag].take_if_usual(time, number))
+      break;
+    passing_[passed++] = {time, first_line + row, number, tag};
+  }
+  if (passed > 0)
+    feed_.timeline.rows(std::span(passing_).first(passed));
+  return row;
+}
+
+void EventReader::take_usual_row(std::size_t row, std::uint64_t line) {
+  time_ = usual_rows_.time(row);
+  feed_.timeline.row(time_, line);
+  const std::uint32_t tag = usual_rows_.tag(row);
+  if (tag == no_tag)
+    return;
+  const std::string_view text = usual_rows_.value(row);
+  const Reading reading = feed_.values.reading(tag, text, line);
+  const bool is_usual = reading.says == Says::number && tracks_[tag].take_if_usual(time_, reading.value);
+  if (is_usual || follow_tag(tag, {.line = line, .value = text}, reading))
+    feed_.timeline.sample(tag, reading.value);
 }
 
 void EventReader::finish() {
@@ -311,8 +288,7 @@ bool EventReader::follow_tag(TagId tag, const Record& record, Reading reading) {
   // Here a repeat bears on what the tags were at the start, so each row must be looked at.
   if (entry.boolean && (feed_.clues.settings.initial_healthy || feed_.layout.journal))
     usual = {};
-  track.usual_from = time_ + usual.shortest;
-  track.usual_until = time_ + usual.longest;
+  track.usual = usual;
   track.last_time = time_;
   track.last_value = reading.value;
   track.last_was_unsure = reading.says == Says::unsure;

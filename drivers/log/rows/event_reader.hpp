@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -12,6 +13,7 @@
 #include "drivers/log/rows/feed.hpp"
 #include "drivers/log/rows/series_guard.hpp"
 #include "drivers/log/rows/tag_pace.hpp"
+#include "drivers/log/rows/usual_rows.hpp"
 
 namespace tripcheck::logs {
 
@@ -42,16 +44,23 @@ class EventReader {
   struct Track {
     Duration last_time = Duration::min();  ///< The least until it has had a row.
     double last_value = unknown_value;
-    /// A next row between these times teaches nothing new of the tag.
-    Duration usual_from = Duration::max();
-    Duration usual_until = Duration::min();
+    TagPace::UsualSteps usual;  ///< A next row after such a step teaches nothing new of the tag.
     Duration first_time{};
     bool last_was_unsure = false;
+
+    bool take_if_usual(Duration time, double value) {
+      if (time < last_time + usual.shortest || time > last_time + usual.longest)
+        return false;
+      last_time = time;
+      last_value = value;
+      return true;
+    }
   };
 
-  bool has_plain_rows() const;
   void take_usual_rows();
-  void take_usual_value(TagId tag, std::string_view text, std::uint64_t line);
+  std::size_t take_some_usual_rows(std::size_t most);
+  std::size_t pass_on_plain_numbers(std::size_t row, std::size_t count, std::uint64_t first_line);
+  void take_usual_row(std::size_t row, std::uint64_t line);
   void take(const Record& record);
   void take_value(TagId tag, std::string_view name, const Record& record);
   void take_alarm(TagId tag, const Record& record);
@@ -76,8 +85,9 @@ class EventReader {
   std::vector<TagId> first_seen_tripped_;
   TagPace pace_;
   SeriesGuard guard_;
+  UsualRows usual_rows_;
+  std::array<TimedSample, UsualRows::most_at_once> passing_{};
 
-  std::vector<std::uint32_t> bounds_;  ///< As TableRows has them.
   std::string time_text_;
   std::string last_name_;  ///< Where rows are grouped by tag.
   std::optional<Duration> first_time_;

@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <random>
 
+#include "drivers/log/bytes/eight_bytes.hpp"
 #include "drivers/log/bytes/line_scan.hpp"
 #include "tests/drivers/log/reading.hpp"
 
@@ -183,6 +184,69 @@ TEST_CASE("log property: every form of a run reads the same, with either scanner
   }
 }
 
+TEST_CASE("log property: a long export reads the same, whichever of its rows are unlike the others") {
+  for (unsigned seed = 0; seed < 16; ++seed) {
+    CAPTURE(seed);
+    LogDice dice(seed);
+    const TagTable tags = numbered_tags(6);
+    LogForm form(dice);
+    form.quotes = seed % 2 == 0;
+    std::string text = form.line({"time", "tag", "remark", "value", "quality"});
+    ChangeList expected(tags);
+    expected.start({});
+    // Only rows before the last block of 128 KiB are taken many at a time.
+    for (std::int64_t line = 2, milliseconds = 0; text.size() < 300'000; ++line) {
+      const std::size_t column = dice.below(6);
+      const double analog =
+          (static_cast<double>(dice.below(dice.one_in(20) ? 900'000'000 : 1200)) - 100) / 100;
+      const double value = column % 2 == 0 ? static_cast<double>(dice.below(2)) : analog;
+      const bool is_good = !dice.one_in(200);
+      std::string remark = "-";
+      if (form.quotes && dice.one_in(100))
+        remark =
+            dice.one_in(2) ? R"(a ""b"")" : fmt::format("a{0}1{0}Good{1}b", form.separator, form.line_end);
+      text += form.line({form.time(milliseconds), fmt::format("P{}", column), remark,
+                         form.value(column, value), is_good ? "Good" : "Bad"});
+      expected.advance(std::chrono::milliseconds(milliseconds), {0, static_cast<std::uint64_t>(line)});
+      if (column > 0)
+        expected.sample(static_cast<TagId>(column - 1), is_good ? value : unknown_value);
+      line += std::ranges::count(remark, '\n');
+      milliseconds += static_cast<std::int64_t>(dice.below(dice.one_in(300) ? 90'000 : 40));
+    }
+    expected.finish();
+
+    const ReadLogs read = read_texts(
+        {text}, {.portable_scan = seed % 4 >= 2, .sort_buffer = seed < 8 ? 2000U : 200'000U}, tags);
+    CHECK(read.warnings == "");
+    CHECK((read.changes == expected.text));
+    CHECK((read.sample_lines == expected.sample_lines));
+  }
+}
+
+TEST_CASE("log property: both scanners split lines until one has other fields, or a quote inside a field") {
+  for (const logs::Scanner* scanner : {&logs::portable_scanner(), &logs::best_scanner()}) {
+    const auto split = [scanner](const std::string& text, std::size_t most = 9) {
+      const std::string padded = text + std::string(64, ',');
+      std::vector<std::uint32_t> bounds(30 + logs::Scanner::spare_room);
+      const logs::SplitLines lines =
+          scanner->split_lines({padded.data(), text.size()}, ',', 2, most, bounds.data());
+      std::string fields = lines.has_quotes ? "quoted " : "";
+      for (std::size_t field = 0; field < 2 * lines.count; ++field) {
+        const std::uint32_t begin = bounds[field + field / 2] + 1;
+        fields += text.substr(begin, bounds[field + field / 2 + 1] - begin) + "|";
+      }
+      return fields;
+    };
+    const std::string wide(150, 'w');
+    CHECK(split("a,b\r\n,\n" + wide + ",c\n") == "a|b|||" + wide + "|c|");
+    CHECK(split("a,b\nc,d\n", 1) == "a|b|");
+    CHECK(split("\"a\",\"\"\r\n") == R"(quoted "a"|""|)");
+    for (const std::string odd :
+         {"", "c", "c,d,e", R"("c,d")", R"(",")", R"("c""d",e)", R"(c"d",e)", R"("c,d)"})
+      CHECK(split("a,b\n" + odd + "\nf,g\n") == "a|b|");
+  }
+}
+
 TEST_CASE("log property: both scanners agree with a loop over the bytes") {
   LogDice dice(1);
   for (int round = 0; round < 2000; ++round) {
@@ -228,6 +292,19 @@ TEST_CASE("log property: both scanners take the same numbers, and agree with str
     std::array<double, 4> best{};
     logs::portable_scanner().parse_numbers(line.data(), bounds.data(), groups, '.', portable.data());
     logs::best_scanner().parse_numbers(line.data(), bounds.data(), groups, '.', best.data());
+    std::array<std::uint64_t, 4> words{};
+    std::array<std::uint32_t, 4> sizes{};
+    for (std::size_t field = 0; field < words.size(); ++field) {
+      words[field] = logs::load_word(line.data() + (bounds[field] + 1));
+      sizes[field] = bounds[field + 1] - bounds[field] - 1;
+    }
+    for (const logs::Scanner* scanner : {&logs::portable_scanner(), &logs::best_scanner()}) {
+      std::array<double, 4> of_words{};
+      scanner->parse_words(words.data(), sizes.data(), words.size(), '.', of_words.data());
+      if (!std::ranges::equal(of_words, best,
+                              [](double a, double b) { return a == b || (a != a && b != b); }))
+        FAIL_CHECK(line);
+    }
     for (std::size_t field = 0; field < best.size(); ++field) {
       if (std::isnan(portable[field]) && std::isnan(best[field]))
         continue;
