@@ -25,6 +25,13 @@ def write_matrix(path: Path) -> None:
     path.write_text(settings + 'tolerance 100ms\n' + ''.join(copies))
 
 
+def write_joined_matrix(path: Path) -> None:
+    """One more cause joins all units. Their states then seldom come again together, which is the worst case."""
+    buttons = ' and '.join(f'U{unit:02}.HS-001' for unit in range(1, UNITS + 1))
+    plant = cached('historian.cem', write_matrix).read_text()
+    path.write_text(f'{plant}cause SITE = ({buttons}) for 1h -> U01.XA-050\n')
+
+
 def fat_rows() -> list[tuple[int, str, str]]:
     """The clean FAT as milliseconds, tag and value."""
     rows = (line.split(',') for line in (FURNACE / 'fat-clean.csv').read_text().splitlines()[1:])
@@ -59,6 +66,11 @@ def write_packed(path: Path) -> None:
         shutil.copyfileobj(plain, packed)
 
 
+def write_quoted(path: Path) -> None:
+    with cached('historian.csv', write_export).open() as plain, path.open('w') as quoted:
+        quoted.writelines('"' + line[:-1].replace(',', '","') + '"\n' for line in plain)
+
+
 def times_beside(work: str, seconds: float, tool: str, yardstick: float, most: float) -> Figure:
     ratio = seconds / yardstick
     return Figure(work, f'{seconds:.3f} s, {ratio:.2f} × `{tool}`', f'`{tool}` {yardstick:.3f} s',
@@ -85,3 +97,17 @@ def historian() -> Iterator[Figure]:
     peak = max(text.megabytes, page.megabytes, unpacked.megabytes)
     yield Figure('peak memory on that export', f'{text.megabytes:.0f} MB; {page.megabytes:.0f} MB for HTML',
                  target='under 64 MB', met=peak < 64)
+
+
+@case('historian-harder')
+def harder() -> Iterator[Figure]:
+    matrix = cached('historian.cem', write_matrix)
+    log = cached('historian.csv', write_export)
+    for work, arguments in (
+            ('every field in quotes', (matrix, cached('historian-quoted.csv', write_quoted))),
+            ('one cause that joins all units', (cached('historian-joined.cem', write_joined_matrix), log))):
+        wc = wc_seconds(arguments[1])
+        run = measure('validate', *arguments, runs=3)
+        expect(f'{140 * UNITS} of ' in run.output.read_text().partition('\n')[0], True, 'the proven cells')
+        yield Figure(f"historian's export, {work}", f'{run.seconds:.3f} s, {run.seconds / wc:.0f} × `wc -l`; '
+                     f'{run.megabytes:.0f} MB', f'`wc -l` {wc:.3f} s')
