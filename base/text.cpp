@@ -92,13 +92,19 @@ std::string_view trim(std::string_view text) {
 }
 
 std::string fold_case(std::string_view text) {
-  std::string folded;
-  folded.reserve(text.size());
+  const auto lower = [](char byte) {
+    return byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
+  };
+  // Most names are all ASCII, which needs no decoding.
+  const auto ascii = std::ranges::find_if(text, [](char byte) { return (byte & 0x80) != 0; }) - text.begin();
+  std::string folded(text.substr(0, ascii));
+  std::ranges::transform(folded, folded.begin(), lower);
+  text.remove_prefix(ascii);
   while (!text.empty()) {
     const char byte = text.front();
     const char32_t code = take_code_point(text);
     if (code < 0x80 || code == invalid_code_point)
-      folded += byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
+      folded += lower(byte);
     else  // Through upper case, so that both lower-case forms of sigma meet.
       append_code_point(folded, towlower_l(towupper_l(code, unicode_locale()), unicode_locale()));
   }

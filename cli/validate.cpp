@@ -50,9 +50,10 @@ class Validate final : public Command {
 
   int run() override {
     history_.check({report_.output().path()});
-    const QuickHeap heap;
+    std::optional<QuickHeap> heap(std::in_place);
     const CompiledMatrix compiled(load_for_logs(matrix_, logs_, log_.settings()).matrix, report_.templates());
     const Selection selection = select(compiled.matrix(), compiled.grid(), report_.only());
+    heap.reset();
     if (history_.given() && !logged_causes(compiled.matrix()).empty())
       design_ = matrix_.load();
     return each_ ? judge_each(compiled, selection) : judge_together(compiled, selection);
