@@ -12,9 +12,9 @@ namespace tripcheck::cli {
 
 QuickHeap::QuickHeap() {
   constexpr int huge_page = 2 << 20;
-  constexpr int block_size = 12 * huge_page;
+  constexpr int block_size = 6 * huge_page;
   mallopt(M_MMAP_THRESHOLD, 16 * huge_page);
-  mallopt(M_TRIM_THRESHOLD, 4 * block_size);
+  mallopt(M_TRIM_THRESHOLD, 8 * block_size);
   // The advice stays with the addresses when the blocks go back to the heap.
   std::array<void*, 2> blocks{};
   for (void*& block : blocks) {
