@@ -29,22 +29,25 @@ enum WordPart : unsigned {
 
 constexpr std::array<std::pair<unsigned, std::string_view>, 12> word_parts{{
     {comes,
-     "raised raise came come comes coming incoming arrived activated triggered occurred cfn gekommen kommt "
+     "raised raise came come comes coming incoming arrived activated triggered occurred appeared cfn "
+     "gekommen kommt "
      "kommend apparition"},
     {goes,
-     "rtn ret return returned returns cleared clear clr went gone going outgoing departed deactivated "
+     "rtn ret return returned returns cleared clear clr went gone going outgoing departed disappeared "
+     "deactivated "
      "recovered recover recovery restored resolved normalized normalised gegangen geht gehend disparition"},
     {is_alarm, "alm alarm alarms alarmed alarme alarma allarme trip tripped"},
     {is_active, "act active aktiv activa activo actif abnormal offnormal"},
     {is_inactive, "normal norm nrm nml inact inactive inaktiv inactiva inactivo inactif healthy"},
     {acknowledged,
-     "ack acked ackd acknowledge acknowledged acknowledgement acknowledgment quittiert acquitté"},
+     "ack acked ackd acknowledge acknowledged acknowledgement acknowledgment quittiert acquitté "
+     "acquittement"},
     {unacknowledged, "unack unacked unackd unacknowledged unquittiert"},
-    {weakly_active, "in set"},
-    {weakly_inactive, "out reset ok end ended"},
+    {weakly_active, "in set entered"},
+    {weakly_inactive, "out reset ok end ended exited"},
     {is_on, "on"},
     {is_off, "off"},
-    {filler, "to from state is has and by operator user"},
+    {filler, "to of from state is has and by operator user"},
 }};
 
 /// 0 if any word of the text is not one of ours.
@@ -109,13 +112,32 @@ std::optional<AlarmWord> alarm_word(std::string_view text) {
   return meaning_of_parts(parts_of(text));
 }
 
-std::optional<AlarmWord> panel_state(std::string_view code) {
-  // 1 came; 3 came and acknowledged; 0 came and went; 2 went after, and 6 was acknowledged after it went.
-  if (code == "1" || code == "0" || code == "2")
-    return AlarmWord{code == "1", Says::change};
-  if (code == "3" || code == "6")
-    return AlarmWord{.says = Says::nothing};
+std::optional<AlarmWord> coded_state(StateCodes codes, std::string_view code) {
+  if (codes == StateCodes::wincc) {
+    // 1 came; 3 came and acknowledged; 0 came and went; 2 went after, and 6 was acknowledged after it went.
+    if (is_listed(code, "0 1 2"))
+      return AlarmWord{code == "1", Says::change};
+    if (is_listed(code, "3 6"))
+      return AlarmWord{.says = Says::nothing};
+  }
+  if (codes == StateCodes::ignition) {
+    // 0 active; 1 clear, which a gateway may also write for each quiet alarm when it starts; 2 acknowledged.
+    if (is_listed(code, "0 1"))
+      return AlarmWord{code == "0", code == "0" ? Says::change : Says::level};
+    if (code == "2")
+      return AlarmWord{.says = Says::nothing};
+  }
   return std::nullopt;
+}
+
+std::string subject_of_message(std::string_view message) {
+  std::string subject;
+  for (const std::string_view part : message_parts(message)) {
+    const bool is_value = is_digit(part.front()) || part.front() == '-';
+    if (!is_value && parts_of(part) == 0)
+      subject.append(subject.empty() ? "" : " ").append(part);
+  }
+  return subject;
 }
 
 std::vector<std::string_view> message_parts(std::string_view message) {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -35,8 +36,14 @@ inline bool names_no_alarm(std::string_view text) {
   return word && !word->active;
 }
 
-/// The codes under StateAfter in the alarm log of a WinCC panel.
-std::optional<AlarmWord> panel_state(std::string_view code);
+/// Whose numbers a journal has for its states: those under StateAfter in the alarm log of a WinCC panel, or
+/// under eventtype in Ignition's table alarm_events.
+enum class StateCodes : std::uint8_t { none, wincc, ignition };
+
+std::optional<AlarmWord> coded_state(StateCodes codes, std::string_view code);
+
+/// A message without its states and values, which is the same when an alarm comes and when it goes.
+std::string subject_of_message(std::string_view message);
 
 /// The parts of a message, as spaces and punctuation split it. A tag's name stays whole.
 std::vector<std::string_view> message_parts(std::string_view message);

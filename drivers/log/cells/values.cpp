@@ -90,9 +90,9 @@ void Values::use_map(const TagMap* map) {
   }
 }
 
-void Values::expect_journal(bool panel_codes) {
+void Values::expect_journal(StateCodes codes) {
   journal_ = true;
-  panel_codes_ = panel_codes;
+  codes_ = codes;
   rules_.clear();
 }
 
@@ -123,7 +123,7 @@ Values::Rules& Values::rules_for(TagId tag) {
     const auto own =
         states_by_tag_.empty() ? states_by_tag_.end() : states_by_tag_.find(fold_case(entry.name));
     rules.states = own == states_by_tag_.end() ? nullptr : &own->second;
-    if (style_.usual_mark != 0 && !panel_codes_ && !renames_a_number(rules.states) &&
+    if (style_.usual_mark != 0 && codes_ == StateCodes::none && !renames_a_number(rules.states) &&
         !renames_a_number(&common_states_))
       rules.takes = entry.boolean ? Takes::zero_and_one : Takes::any_number;
   }
@@ -147,7 +147,7 @@ bool Values::is_mapped(TagId tag, std::string_view text) {
 
 std::optional<Values::Meaning> Values::built_in_meaning(std::string_view text,
                                                         const std::string& word) const {
-  if (const std::optional<AlarmWord> state = panel_codes_ ? panel_state(text) : std::nullopt)
+  if (const std::optional<AlarmWord> state = coded_state(codes_, text))
     return Meaning{.state = state};
   // PostgreSQL writes t and f. A capital T or F may as well be a trip or a fault.
   if (is_listed(word, true_words) || text == "t")
@@ -185,10 +185,16 @@ Reading Values::read_any(TagId tag, std::string_view text, std::uint64_t line) {
     if (const std::optional<ParsedNumber> number = parse_number(text, style_))
       return {checked_number(tag, *number, text, line)};
   }
-  if (const std::optional<Meaning> meaning = meaning_of(rules, text))
-    return meaning->state ? of_state(tag, *meaning->state, line) : Reading{meaning->value, meaning->says};
+  if (const std::optional<Meaning> meaning = meaning_of(rules, text)) {
+    // A map that makes 1 an alarm's state does not mean an analog whose value is 1.
+    const bool is_analog = !tags_[tag].boolean && !tags_.is_open();
+    if (!meaning->state)
+      return {meaning->value, meaning->says};
+    if (!is_analog || codes_ != StateCodes::none || !parse_number(text, style_))
+      return of_state(tag, *meaning->state, line);
+  }
   const std::string clean = plain_text(text);
-  const bool may_be_number = text.size() < 1000 && !panel_codes_;
+  const bool may_be_number = text.size() < 1000 && codes_ == StateCodes::none;
   if (const auto number = may_be_number ? parse_number(clean, style_) : std::nullopt)
     return {checked_number(tag, *number, text, line)};
   return {means_no_value(fold_case(clean)) ? unknown_value : unrecognised(tag, text, line)};

@@ -39,8 +39,8 @@ class Values {
   /// Takes the state words of this map in place of those before.
   void use_map(const TagMap* map);
 
-  /// The log is a journal, where IN and OK are states too. With `panel_codes`, so are WinCC's numbers.
-  void expect_journal(bool panel_codes);
+  /// The log is a journal, where IN and OK are states too. So are the numbers of `codes`.
+  void expect_journal(StateCodes codes);
   /// A word with no meaning is then added to `words` and counts as unknown, so that all can be named at once.
   void collect_unknown_words(std::vector<UnknownWord>& words) { unknown_words_ = &words; }
 
@@ -110,7 +110,7 @@ class Values {
   std::vector<Rules> rules_;
   std::function<void(TagId)> note_alarm_tag_;
   bool journal_ = false;
-  bool panel_codes_ = false;
+  StateCodes codes_ = StateCodes::none;
   std::vector<UnknownWord>* unknown_words_ = nullptr;
   NameCache known_words_;  ///< Gives an index into the next, for tags with no states of their own.
   std::vector<Meaning> known_meanings_;

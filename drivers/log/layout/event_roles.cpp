@@ -11,7 +11,9 @@
 #include "drivers/log/cells/values.hpp"
 #include "drivers/log/common/cell_text.hpp"
 #include "drivers/log/layout/qualifiers.hpp"
+#include "drivers/log/layout/quality_column.hpp"
 #include "drivers/log/layout/rival_times.hpp"
+#include "drivers/log/layout/role_fit.hpp"
 #include "drivers/log/layout/state_columns.hpp"
 #include "drivers/log/layout/time_columns.hpp"
 #include "drivers/log/layout/vocabulary.hpp"
@@ -20,10 +22,6 @@ namespace tripcheck::logs {
 namespace {
 
 constexpr std::size_t widest_event_log = 64;
-
-using FitOf = Fit (*)(std::string_view);
-using Columns = std::vector<std::size_t>;
-using ColumnTest = std::function<bool(std::size_t)>;
 
 Fit any_name_fits(std::string_view /*key*/) { return Fit::possible; }
 
@@ -54,9 +52,11 @@ class EventRoles {
 
     layout_.kind = Layout::Kind::events;
     note_journal();
-    find_quality();
-    if (key_at(layout_.tag) == "varname" || layout_.panel_codes)
+    find_event_quality(layout_, rows_, settings_);
+    if (key_at(layout_.tag) == "varname" || layout_.state_codes == StateCodes::wincc)
       layout_.maker = "WinCC";
+    if (layout_.state_codes == StateCodes::ignition)
+      layout_.maker = "Ignition";
     find_qualifiers(layout_, rows_, clues_);
     return true;
   }
@@ -103,9 +103,12 @@ class EventRoles {
         return word && word->active == active && word->says != Says::nothing;
       });
     };
-    layout_.panel_codes = key_at(states) == "stateafter";
+    if (key_at(states) == "stateafter")
+      layout_.state_codes = StateCodes::wincc;
+    if (states == ignition_states())
+      layout_.state_codes = StateCodes::ignition;
     layout_.bits_are_states = names_activity(layout_.names[states]) && holds_only_bits(states);
-    layout_.journal = layout_.end || layout_.panel_codes || layout_.bits_are_states ||
+    layout_.journal = layout_.end || layout_.state_codes != StateCodes::none || layout_.bits_are_states ||
                       layout_.state_in_message || states == state_ ||
                       any_cell(rows_, states, [&](auto cell) { return is_state_word(cell, settings_.map); });
     layout_.empty_is_active =
@@ -121,37 +124,9 @@ class EventRoles {
       note("an empty {} is read as an alarm that comes, since the column has words only for what follows");
   }
 
-  /// A database table may start all of its names alike, as in Log_TIME, Log_NAME and Log_VALUE; and a value
-  /// may have its unit after it.
-  Fit fit_of_column(std::size_t column, FitOf fit_of) const {
-    const std::string& name = layout_.names[column];
-    const std::string key = key_of(name);
-    if (const Fit fit = fit_of(key); fit != Fit::none)
-      return fit;
-    const std::string prefix =
-        key_of(stem_and_last_word(layout_.names[layout_.time.parts.front().column]).first);
-    if (!prefix.empty() && key.starts_with(prefix))
-      return std::min(fit_of(key.substr(prefix.size())), Fit::possible);
-    if (fit_of != value_fit)
-      return Fit::none;
-    return std::min(fit_of(key_of(name.substr(0, name.find_first_of("([")))), Fit::possible);
-  }
-
-  /// The columns that fit a role best, among those that `is_free` accepts.
+  Fit fit_of_column(std::size_t column, FitOf fit_of) const { return fit_for_role(layout_, column, fit_of); }
   Columns best_columns(FitOf fit_of, const ColumnTest& is_free) const {
-    Columns best;
-    Fit best_fit = Fit::last_resort;
-    for (std::size_t column = 0; column < layout_.names.size(); ++column) {
-      const Fit fit = fit_of_column(column, fit_of);
-      const bool is_time = layout_.time.uses(column) || (layout_.end && layout_.end->uses(column));
-      if (fit < best_fit || is_time || !is_free(column))
-        continue;
-      if (fit > best_fit)
-        best.clear();
-      best.push_back(column);
-      best_fit = fit;
-    }
-    return best;
+    return best_for_role(layout_, fit_of, is_free);
   }
 
   // ---- The state
@@ -176,6 +151,14 @@ class EventRoles {
     if (best && rival && settings_.value_column.empty())
       ask_which_value(*best, *rival);
     return best;
+  }
+
+  /// Other products have an "EventType" too, with other numbers.
+  std::optional<std::size_t> ignition_states() const {
+    const auto has = [&](const char* name) { return column_called(layout_.names, name).has_value(); };
+    const std::optional<std::size_t> column = column_called(layout_.names, "eventtype");
+    const bool is_ignition = column && has("eventtime") && (has("displaypath") || has("eventflags"));
+    return is_ignition && kind_of_column(rows_, *column) == CellKind::number ? column : std::nullopt;
   }
 
   void ask_which_value(std::size_t first, std::size_t second) {
@@ -229,7 +212,8 @@ class EventRoles {
   }
 
   bool find_tag() {
-    const bool is_journal = state_ || layout_.end || column_called(layout_.names, "StateAfter");
+    const bool is_journal =
+        state_ || layout_.end || column_called(layout_.names, "StateAfter") || ignition_states();
     const FitOf name_fit = is_journal ? alarm_name_fit : tag_fit;
     const ColumnTest holds_wanted = [&](std::size_t column) { return holds_wanted_names(column); };
     if (take_tag(best_columns(name_fit, holds_wanted)) || take_tag(best_columns(any_name_fits, holds_wanted)))
@@ -300,6 +284,10 @@ class EventRoles {
       layout_.state_in_message = *chosen != state_ && holds_states_in_text(*chosen);
       return true;
     }
+    if (const std::optional<std::size_t> states = ignition_states()) {
+      layout_.values = {*states};
+      return true;
+    }
     const ColumnTest is_free = [&](std::size_t column) { return is_free_for_value(column); };
     if (state_ && is_free(*state_) && take_state_column(*state_))
       return true;
@@ -314,6 +302,8 @@ class EventRoles {
       else if (column_called(layout_.names, "Acked") || column_called(layout_.names, "Acknowledged"))
         layout_.state = activity.front();
     }
+    if (!layout_.values.empty() && !layout_.state)
+      layout_.state = bits_in_place_of_values();
     if (!layout_.values.empty()) {
       check_rival_values();
       // An "Event" may be a whole sentence.
@@ -327,7 +317,41 @@ class EventRoles {
     });
     layout_.state_in_message = !layout_.values.empty();
     layout_.values.resize(std::min<std::size_t>(layout_.values.size(), 1));
+    if (layout_.state_in_message)
+      check_messages_tell_states();
     return layout_.state_in_message || take_last_column();
+  }
+
+  /// "PSH-1 high alarm" may be the alarm's name, with its state as a code in another column.
+  void check_messages_tell_states() {
+    const std::size_t messages = layout_.values.front();
+    const Columns codes = best_columns(any_name_fits, [&](std::size_t column) {
+      return column != messages && is_free_for_value(column) && may_hold_states_of(rows_, messages, column);
+    });
+    if (codes.empty())
+      return;
+    layout_.question = {
+        {},
+        fmt::format("no message under {} says that an alarm has come or gone, and {} may hold the states; "
+                    "name the column that does with --value-column",
+                    quoted(messages), quoted(codes.front())),
+        "--value-column",
+        {layout_.names[codes.front()], layout_.names[messages]}};
+  }
+
+  /// A row may give a bit under "State", or else a number under "Value". A row that gives both is a rival's.
+  std::optional<std::size_t> bits_in_place_of_values() const {
+    const auto takes_turns = [&](std::size_t column) {
+      const auto has_both = [&](const Cells& row) {
+        const auto is_filled = [&](std::size_t one) { return !cell_at(row, one).empty(); };
+        return is_filled(column) && std::ranges::any_of(layout_.values, is_filled);
+      };
+      const bool is_named = value_fit(key_at(column)) >= Fit::likely || names_activity(layout_.names[column]);
+      return is_named && is_free_for_value(column) && holds_some_bits(column) &&
+             std::ranges::count(layout_.values, column) == 0 && std::ranges::none_of(rows_, has_both);
+    };
+    const Columns found = best_columns(any_name_fits, takes_turns);
+    return found.empty() ? std::nullopt : std::optional(found.front());
   }
 
   bool take_state_column(std::size_t state) {
@@ -395,6 +419,12 @@ class EventRoles {
     });
   }
 
+  /// And nothing else.
+  bool holds_some_bits(std::size_t column) const {
+    return holds_only_bits(column) &&
+           any_cell(rows_, column, [](std::string_view cell) { return !cell.empty(); });
+  }
+
   /// Where only one column is left, it holds the values whatever it is called.
   bool take_last_column() {
     const Columns rest = best_columns(any_name_fits, [&](std::size_t column) {
@@ -406,39 +436,6 @@ class EventRoles {
     return !layout_.values.empty();
   }
 
-  // ---- The quality
-
-  void find_quality() {
-    layout_.quality = settings_.quality_column.empty()
-                          ? likeliest_quality()
-                          : column_called(layout_.names, settings_.quality_column);
-    if (settings_.quality_column != "none")
-      layout_.questionable = column_called(layout_.names, "Questionable");
-    if (layout_.quality == layout_.questionable)
-      layout_.quality.reset();
-    if (layout_.quality)
-      layout_.quality_codes = quality_codes_named(key_at(*layout_.quality));
-  }
-
-  std::optional<std::size_t> likeliest_quality() const {
-    const auto is_free = [&](std::size_t column) {
-      if (!is_free_for_value(column) || column == layout_.state ||
-          std::ranges::count(layout_.values, column) != 0)
-        return false;
-      // A status may as well be an alarm's, such as UNACK.
-      const auto is_foreign = [](std::string_view cell) { return !cell.empty() && !is_quality(cell); };
-      return fit_of_column(column, quality_fit) > Fit::last_resort || any_cell(rows_, column, says_good) ||
-             (!layout_.journal && !any_cell(rows_, column, is_foreign));
-    };
-    const Columns found = best_columns(quality_fit, is_free);
-    if (found.empty())
-      return std::nullopt;
-    // Beside OPC's codes, Wonderware has a "Quality" of its own in which 0 is good.
-    const auto opc =
-        std::ranges::find(found, "opcquality", [&](std::size_t column) { return key_at(column); });
-    return opc != found.end() ? *opc : found.front();
-  }
-
   Layout& layout_;
   SampleRows rows_;
   const LayoutClues& clues_;
@@ -447,8 +444,6 @@ class EventRoles {
 };
 
 }  // namespace
-
-bool says_good(std::string_view cell) { return key_of(cell).starts_with("good"); }
 
 bool assign_event_roles(Layout& layout, SampleRows rows, const LayoutClues& clues) {
   Layout events = layout;

@@ -7,7 +7,4 @@ namespace tripcheck::logs {
 /// Finds the columns of an event log or a journal, given its time. False if the log is neither.
 bool assign_event_roles(Layout& layout, SampleRows rows, const LayoutClues& clues);
 
-/// Whether the cell is a quality that starts with "good".
-bool says_good(std::string_view cell);
-
 }  // namespace tripcheck::logs

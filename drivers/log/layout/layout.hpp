@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "drivers/log/cells/alarm_words.hpp"
 #include "drivers/log/clock/format.hpp"
 #include "drivers/log/common/log_account.hpp"
 #include "drivers/log/common/log_settings.hpp"
@@ -68,6 +69,7 @@ struct Qualifier {
   enum class Kind : std::uint8_t {
     named,        ///< Such as "Parameter" or "Device".
     description,  ///< A text that one alarm has in all of its rows, or else a remark.
+    message,      ///< Such a text, with the tag or the state among its words.
     other,
   };
 
@@ -119,7 +121,7 @@ struct Layout {
   bool tag_in_message = false;    ///< The column `tag` holds a text, with the tag somewhere in it.
   bool state_in_message = false;  ///< Likewise for the value's column.
   bool journal = false;           ///< Its rows give states, and not only wire values.
-  bool panel_codes = false;
+  StateCodes state_codes = StateCodes::none;
   bool bits_are_states = false;  ///< Under a heading such as "Active", true is active whatever the wiring.
   bool empty_is_active = false;  ///< The state's column names only what happens after an alarm has come.
   bool end_is_duration = false;

@@ -86,9 +86,11 @@ std::vector<std::size_t> in_order_with(const Layout& layout, std::size_t column)
 }  // namespace
 
 void find_qualifiers(Layout& layout, SampleRows rows, const LayoutClues& clues) {
-  if (layout.tag_in_message)
-    return;
-  const bool may_join = clues.settings.tag_column.empty() && clues.takes_any_name;
+  // A message names the alarm as well as the tag: "PSH-1 Pressure high" and "PSH-1 Wire break".
+  if (layout.tag_in_message || layout.state_in_message)
+    layout.qualifiers.push_back(
+        {layout.tag_in_message ? layout.tag : layout.values.front(), Qualifier::Kind::message});
+  const bool may_join = clues.settings.tag_column.empty() && clues.takes_any_name && !layout.tag_in_message;
   for (std::size_t column = 0; column < layout.names.size(); ++column) {
     const std::optional<Qualifier::Kind> kind = qualifier_kind(layout, rows, column);
     if (!kind)

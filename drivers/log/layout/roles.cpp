@@ -9,6 +9,7 @@
 #include "drivers/log/cells/alarm_words.hpp"
 #include "drivers/log/common/cell_text.hpp"
 #include "drivers/log/layout/event_roles.hpp"
+#include "drivers/log/layout/quality_column.hpp"
 #include "drivers/log/layout/rival_times.hpp"
 #include "drivers/log/layout/time_columns.hpp"
 #include "drivers/log/layout/vocabulary.hpp"

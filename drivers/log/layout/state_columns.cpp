@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "base/text.hpp"
@@ -93,6 +94,23 @@ bool value_moves_alone(SampleRows rows, std::size_t tag, std::size_t value, std:
       return true;
   }
   return false;
+}
+
+bool may_hold_states_of(SampleRows rows, std::size_t messages, std::size_t column) {
+  constexpr std::size_t most_codes = 8;
+  std::map<std::string_view, std::string_view> first_codes;
+  std::set<std::string_view> codes;
+  bool varies = false;
+  for (const Cells& row : rows) {
+    const std::string_view message = cell_at(row, messages);
+    const std::optional<AlarmWord> state = state_in_message({}, message_parts(message));
+    if (state && (!state->active || state->says == Says::change))
+      return false;
+    const std::string_view code = cell_at(row, column);
+    codes.insert(code);
+    varies |= state && first_codes.emplace(message, code).first->second != code;
+  }
+  return varies && codes.size() <= most_codes;
 }
 
 }  // namespace tripcheck::logs

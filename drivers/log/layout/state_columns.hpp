@@ -19,4 +19,8 @@ bool states_differ(SampleRows rows, std::size_t first, std::size_t second);
 /// 1 under one state, which it never does in a journal.
 bool value_moves_alone(SampleRows rows, std::size_t tag, std::size_t value, std::size_t state);
 
+/// Whether no message says that an alarm has come or gone, while the column has a few codes that differ
+/// between rows with the same message.
+bool may_hold_states_of(SampleRows rows, std::size_t messages, std::size_t column);
+
 }  // namespace tripcheck::logs

@@ -123,7 +123,9 @@ bool names_a_message(std::string_view name) {
 }
 
 bool names_activity(std::string_view name) {
-  return is_listed(key_of(name), "active isactive inalarm isalarm alarmactive alactive tripped");
+  return is_listed(
+      key_of(name),
+      "active isactive inalarm isalarm alarmactive alactive alarmstate almstate alarmstatus tripped");
 }
 
 bool names_the_past(std::string_view name) {

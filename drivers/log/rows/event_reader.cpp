@@ -23,7 +23,7 @@ EventReader::EventReader(Feed& feed, bool live)
       guard_(feed),
       usual_rows_(feed, meanings_) {
   if (feed.layout.journal)
-    feed.values.expect_journal(feed.layout.panel_codes);
+    feed.values.expect_journal(feed.layout.state_codes);
   if (feed.sampling != nullptr)
     feed.timeline.before_playing = [this](Duration now) { look_for_silences(now); };
 }

@@ -41,6 +41,19 @@ bool ends_with_value(const MessageParts& after, TagId tag, Values& values) {
          has_word(last_two, "to value");
 }
 
+/// As in "TT-1 PV = 412.5 degC".
+std::string_view number_before_unit(const MessageParts& after, std::string_view message) {
+  if (after.size() < 2 || alarm_word(after.back()) || parse_number(after.back(), {}))
+    return {};
+  const std::string_view number = after[after.size() - 2];
+  const std::string_view before =
+      trim(message.substr(0, static_cast<std::size_t>(number.data() - message.data())));
+  // After "LIMIT =" it is another number than the tag's value.
+  const bool names_the_value =
+      after.size() == 2 || is_listed(fold_case(after[after.size() - 3]), "pv value val");
+  return before.ends_with('=') && names_the_value && parse_number(number, {}) ? number : std::string_view();
+}
+
 }  // namespace
 
 std::string_view tag_in(std::string_view message, const Names& names) {
@@ -71,6 +84,9 @@ Reading reading_in(std::string_view message, std::string_view name, TagId tag, V
   const bool has_value = ends_with_value(after, tag, values);
   if (has_value && !values.is_boolean(tag) && parse_number(after.back(), {}))
     return values.reading(tag, after.back(), line);
+  if (const std::string_view number = number_before_unit(after, message);
+      !number.empty() && !values.is_boolean(tag))
+    return values.reading(tag, number, line);
   if (const std::optional<AlarmWord> state = state_in_message(before, after))
     return values.of_state(tag, *state, line);
   if (has_value)

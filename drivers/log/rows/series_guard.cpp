@@ -20,9 +20,14 @@ void SeriesGuard::check(const TableRows& rows, const Row& row) {
   watches_[row.tag].resize(qualifiers.size());
   for (std::size_t i = 0; i < qualifiers.size(); ++i) {
     Watch& watch = watches_[row.tag][i];
-    const std::string_view cell = rows.cell(qualifiers[i].column).substr(0, longest_cell);
+    std::string_view cell = rows.cell(qualifiers[i].column).substr(0, longest_cell);
     if (watch.given_up || cell.empty())
       continue;
+    std::string subject;
+    if (qualifiers[i].kind == Qualifier::Kind::message) {
+      subject = subject_of_message(cell);
+      cell = subject;
+    }
     auto series = std::ranges::find(watch.series, cell, &Series::cell);
     if (series == watch.series.end()) {
       // A column with ever new texts holds remarks, and one with states tells of the row.
@@ -34,7 +39,7 @@ void SeriesGuard::check(const TableRows& rows, const Row& row) {
     const auto index = static_cast<std::size_t>(series - watch.series.begin());
     if (shows_two_signals(watch, qualifiers[i].kind, index, row)) {
       watch.given_up = true;
-      object(rows, qualifiers[i].column, row.tag, watch);
+      object(rows, qualifiers[i], row.tag, watch);
     }
     watch.last = index;
     watch.last_time = row.time;
@@ -65,24 +70,34 @@ bool SeriesGuard::shows_two_signals(Watch& watch, Qualifier::Kind kind, std::siz
   watch.clashes += index != watch.last && own.value == value_before && !feed_.layout.end ? 1 : 0;
   const auto whole_alarms =
       std::ranges::count_if(watch.series, [](const Series& each) { return each.has_zero && each.has_one; });
+  // One alarm with the same words when it comes and goes shows that other words are another alarm.
+  if (kind == Qualifier::Kind::message)
+    return whole_alarms >= 1;
   return whole_alarms >= 2 && (kind == Qualifier::Kind::description || watch.clashes > 0);
 }
 
-void SeriesGuard::object(const TableRows& rows, std::size_t column, TagId tag, const Watch& watch) {
-  const std::string& name = feed_.layout.names[column];
-  const std::string joined = name_columns_with(feed_.layout, column);
-  const std::string doubt = fmt::format(
-      "{} has rows for both {} and {} under {}, which would be read as one signal; keep one with --where {}, "
-      "or "
-      "name them apart with --tag-column {}",
+void SeriesGuard::object(const TableRows& rows, Qualifier qualifier, TagId tag, const Watch& watch) {
+  const Layout& layout = feed_.layout;
+  const std::string& name = layout.names[qualifier.column];
+  const std::string& own = layout.names[layout.tag];
+  std::string kept = watch.series[0].cell;
+  if (qualifier.kind == Qualifier::Kind::message) {
+    kept = ' ' + kept + ' ';
+    std::ranges::replace(kept, ' ', '*');
+  }
+  std::string doubt = fmt::format(
+      "{} has rows for both {} and {} under {}, which would be read as one signal; keep one with --where {}",
       in_quotes(feed_.names.tags()[tag].name), in_quotes(watch.series[0].cell),
-      in_quotes(watch.series[1].cell), in_quotes(name), in_quotes(name + "=" + watch.series[0].cell),
-      in_quotes(joined));
-  const std::string& own = feed_.layout.names[feed_.layout.tag];
+      in_quotes(watch.series[1].cell), in_quotes(name), in_quotes(name + "=" + kept));
+  std::vector<std::string> answers{own};
+  if (!layout.tag_in_message && qualifier.kind != Qualifier::Kind::message) {
+    answers.insert(answers.begin(), name_columns_with(layout, qualifier.column));
+    doubt += fmt::format(", or name them apart with --tag-column {}", in_quotes(answers.front()));
+  }
   if (feed_.clues.settings.tag_column.empty() && feed_.openings != nullptr)
     feed_.notes.ask(rows.line(),
                     fmt::format("{}; if they are one, give --tag-column {}", doubt, in_quotes(own)),
-                    "--tag-column", {joined, own});
+                    "--tag-column", answers);
   if (!std::exchange(warned_, true))
     feed_.notes.choose(rows.line(), doubt, "--tag-column");
 }

@@ -42,7 +42,7 @@ class SeriesGuard {
   };
 
   bool shows_two_signals(Watch& watch, Qualifier::Kind kind, std::size_t index, const Row& row) const;
-  void object(const TableRows& rows, std::size_t column, TagId tag, const Watch& watch);
+  void object(const TableRows& rows, Qualifier qualifier, TagId tag, const Watch& watch);
 
   Feed& feed_;
   std::uint64_t headers_taken_ = 0;

@@ -34,6 +34,10 @@ TEST_CASE("log journals: the usual words need no map, and an acknowledgement cha
       {"In alarm", "Acked", "Return to normal"},
       {"Came in", "Acknowledge", "Went out"},
       {"gekommen", "quittiert", "gegangen"},
+      {"In Alarm", "Acked", "Out of Alarm"},
+      {"Appeared", "Acknowledged", "Disappeared"},
+      {"Apparition", "Acquittement", "Disparition"},
+      {"Entered", "Acked", "Exited"},
       {"IN", "ACK", "OUT"},
       {"CFN", "ACK", "OK"},
       {"TRIPPED", "ACK", "RESET"}};
@@ -90,8 +94,73 @@ TEST_CASE("log journals: every shape of one alarm") {
 TEST_CASE("log journals: a message may be about another tag, or give a value") {
   CHECK(journal_changes("Time,Message\n0,X = 5\n1,XV-9 closed by A ALM\n2,X changed to 7.5\n3,A OFF\n") ==
         "0:X=5 2:X=7.5 3:A=0 end 3");
+  CHECK(journal_changes("Time,Message\n0,A ALM\n1,X PV = 5.5 degC\n2,X = 7 bar\n") ==
+        "0:A=1 0.001:A=0 1.001:X=5.5 2.001:X=7 end 2.001");
+  CHECK(changes_in("Time,Message\n0,A ALM\n1,X LIMIT = 5 bar\n")
+            .starts_with("a.csv:3: error: 'X' has the value"));
   CHECK(changes_in("Time,Message\n0,A ALM\n1,A level not normal\n")
             .starts_with("a.csv:3: error: 'A' has the value 'level not normal'"));
+}
+
+TEST_CASE("log journals: bits and numbers may each have their own column") {
+  const std::string rows = "0,X,,5\n1,A,1,\n2,X,,6\n3,A,0,\n";
+  CHECK(changes_in("Time,Tag,State,Value\n" + rows) == "0:X=5 1:A=1 2:X=6 3:A=0 end 3");
+  const std::string as_states = "0:A=1,X=5 1:A=0 2:X=6 3:A=1";
+  CHECK(journal_changes("Time,Tag,Active,Value\n" + rows) == as_states + " end 3");
+  CHECK(
+      changes_in("Time,Tag,Alarm State,Value\n" + rows)
+          .starts_with(as_states + " end 3 | a.csv:1: warning: true under 'Alarm State' is read as active"));
+  TagMap map;
+  map.states = {{"1", unknown_value, StateWord::Meaning::active},
+                {"0", unknown_value, StateWord::Meaning::inactive}};
+  CHECK(changes_in("Time,Tag,State,Value\n" + rows + "4,X,,1\n", {.map = &map}) ==
+        as_states + " 4:X=1 end 4");
+}
+
+TEST_CASE("log journals: Ignition's table of alarm events") {
+  const auto table = [](const std::vector<std::string>& rows) {
+    std::string text = "id,eventid,source,displaypath,priority,eventtype,eventflags,eventtime\n";
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      text +=
+          fmt::format("{},e{},prov:default:/tag:{},0,2026-03-14 08:00:0{}.000\n", row, row, rows[row], row);
+    return text;
+  };
+  CHECK(changes_in(table({"Other:/alm:Alarm,,3,0", "A:/alm:Alarm,,3,0", "A:/alm:Alarm,,3,2",
+                          "A:/alm:Alarm,,3,1"})) == one_alarm);
+  CHECK(changes_in(table({"U/O:/alm:Hi,Other,3,0", "U/P:/alm:Hi,A,3,0", "U/P:/alm:Hi,A,3,2",
+                          "U/P:/alm:Hi,A,3,1"})) == one_alarm);
+  CHECK(changes_in(table({"A:/alm:Hi,,3,0", "A:/alm:Hi,,3,1", "A:/alm:Wire,,3,0", "A:/alm:Wire,,3,1"}))
+            .starts_with("a.csv:4: error: 'A' has rows for both"));
+}
+
+TEST_CASE("log journals: an alarm's name is not taken for its state") {
+  const std::string text = "Time,Message,Code\n0,XV-9 open alarm,1\n1,A high alarm,1\n3,A high alarm,0\n";
+  CHECK(changes_in(text) ==
+        "a.csv:1: error: no message under 'Message' says that an alarm has come or gone, and 'Code' may hold "
+        "the "
+        "states; name the column that does with --value-column");
+  CHECK(changes_in(text, {.value_column = "Code"}) == "1:A=1 3:A=0 end 3");
+}
+
+TEST_CASE("log journals: two alarms of one tag are not merged, also where only a message tells them apart") {
+  const std::string in_message =
+      "Time,Message\n0,XV-9 ALM\n1,A Pressure high 14.2 ALM\n1.5,A Wire break ALM\n2,A Wire break RTN\n"
+      "3,A Pressure high 9.1 RTN\n";
+  CHECK(changes_in(in_message) ==
+        "a.csv:5: error: 'A' has rows for both 'A Pressure high' and 'A Wire break' under 'Message', which "
+        "would "
+        "be read as one signal; keep one with --where 'Message=*A*Pressure*high*'; if they are one, give "
+        "--tag-column 'Message'");
+  CHECK(changes_in(in_message, {.where = {"Message=*A*Pressure*high*"}}) == one_alarm);
+  CHECK(journal_changes(in_message, {.tag_column = "Message"}) == "0:A=1 1:A=0 2:A=1 end 3");
+  for (const std::string text :
+       {"Time,Tag,Message\n0,B,Low ALM\n1,A,High ALM\n2,A,High RTN\n3,A,Wire ALM\n4,A,Wire RTN\n",
+        "Time,Message,State\n0,B Low,ALM\n1,A High,ALM\n2,A High,RTN\n3,A Wire,ALM\n4,A Wire,RTN\n",
+        "Time,Area,Message\n1,North,A High ALM\n2,North,A High RTN\n3,North,A High ALM\n4,South,A High "
+        "ALM\n"}) {
+    CAPTURE(text);
+    CHECK(changes_in(text).starts_with("a.csv:5: error: 'A' has rows for both"));
+  }
 }
 
 TEST_CASE("log journals: rows with a start and an end") {
