@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "base/text.hpp"
+
 namespace tripcheck {
 
 std::string paint(std::string_view text, Ink ink, bool colour) {
@@ -11,6 +13,15 @@ std::string paint(std::string_view text, Ink ink, bool colour) {
   if (!colour || ink == Ink::plain)
     return std::string(text);
   return fmt::format("\x1b[{}m{}\x1b[0m", codes[static_cast<std::size_t>(ink)], text);
+}
+
+void TerminalText::line(std::string_view text, Ink ink) {
+  text_ += paint(printable(text), ink, colour_) + '\n';
+}
+
+void TerminalText::heading(std::string_view title) {
+  line("");
+  line(title, Ink::bold);
 }
 
 Ink ink_of(Verdict verdict) {

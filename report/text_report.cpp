@@ -47,14 +47,14 @@ std::string delay_cell(ResponseRange delay) {
   return fmt::format("{} to {}", describe_duration(delay.least), describe_duration(delay.most));
 }
 
-class TextReport {
+class TextReport : TerminalText {
  public:
   TextReport(const Outcome& outcome, const Repeats& repeats, bool colour)
-      : outcome_(outcome),
+      : TerminalText(colour),
+        outcome_(outcome),
         summary_(outcome.summary),
         matrix_(outcome.scope.matrix),
-        repeats_(repeats),
-        colour_(colour) {}
+        repeats_(repeats) {}
 
   std::string write() {
     line(summary_.headline, ink_of(summary_.verdict));
@@ -80,15 +80,6 @@ class TextReport {
   }
 
  private:
-  void line(std::string_view text, Ink ink = Ink::plain) {
-    text_ += paint(printable(text), ink, colour_) + '\n';
-  }
-
-  void heading(std::string_view title) {
-    line("");
-    line(title, Ink::bold);
-  }
-
   /// Columns from `first_number` on are set to the right.
   void table(const std::vector<TextRow>& rows, std::size_t first_number = SIZE_MAX) {
     std::vector<std::size_t> widths(rows[0].size());
@@ -341,8 +332,6 @@ class TextReport {
   const Summary& summary_;
   const Matrix& matrix_;
   const Repeats& repeats_;
-  bool colour_;
-  std::string text_;
 };
 
 }  // namespace

@@ -32,10 +32,10 @@ std::vector<const Slip*> varied_slips(const std::vector<Slip>& slips, std::size_
   return chosen;
 }
 
-class DiagnosisText {
+class DiagnosisText : TerminalText {
  public:
   DiagnosisText(const DiagnosisReport& report, bool colour)
-      : report_(report), matrix_(report.matrix), found_(report.diagnosis.found), colour_(colour) {}
+      : TerminalText(colour), report_(report), matrix_(report.matrix), found_(report.diagnosis.found) {}
 
   std::string write() {
     line(report_.summary.headline, ink_of(report_.summary.verdict));
@@ -59,15 +59,6 @@ class DiagnosisText {
   }
 
  private:
-  void line(std::string_view text, Ink ink = Ink::plain) {
-    text_ += paint(printable(text), ink, colour_) + '\n';
-  }
-
-  void heading(std::string_view title) {
-    line("");
-    line(title, Ink::bold);
-  }
-
   void fault(std::size_t number, const Fault& fault) {
     line("");
     line(fmt::format("{:>3}. {}", number, fault_sentence(fault.explanations.front())), Ink::red);
@@ -159,8 +150,6 @@ class DiagnosisText {
   const DiagnosisReport& report_;
   const Matrix& matrix_;
   const FoundFaults& found_;
-  bool colour_;
-  std::string text_;
 };
 
 }  // namespace
