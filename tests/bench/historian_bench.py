@@ -71,6 +71,15 @@ def write_quoted(path: Path) -> None:
         quoted.writelines('"' + line[:-1].replace(',', '","') + '"\n' for line in plain)
 
 
+def write_with_more_columns(path: Path) -> None:
+    with cached('historian.csv', write_export).open() as plain, path.open('w') as wider:
+        plain.readline()
+        wider.write('Date,Time,Tag,Description,Value,Quality,Questionable\n')
+        for line in plain:
+            stamp, tag, rest = line.rstrip().split(',', 2)
+            wider.write(f'{stamp[:10]},{stamp[11:-1]},{tag},About {tag},{rest},False\n')
+
+
 def times_beside(work: str, seconds: float, tool: str, yardstick: float, most: float) -> Figure:
     ratio = seconds / yardstick
     return Figure(work, f'{seconds:.3f} s, {ratio:.2f} × `{tool}`', f'`{tool}` {yardstick:.3f} s',
@@ -105,9 +114,12 @@ def harder() -> Iterator[Figure]:
     log = cached('historian.csv', write_export)
     for work, arguments in (
             ('every field in quotes', (matrix, cached('historian-quoted.csv', write_quoted))),
+            ('date and time apart, and two more columns',
+             (matrix, cached('historian-wider.csv', write_with_more_columns))),
             ('one cause that joins all units', (cached('historian-joined.cem', write_joined_matrix), log))):
         wc = wc_seconds(arguments[1])
         run = measure('validate', *arguments, runs=3)
-        expect(f'{140 * UNITS} of ' in run.output.read_text().partition('\n')[0], True, 'the proven cells')
+        proven = re.findall(r'(\d+) of \d+ proven', run.output.read_text())
+        expect(proven, [str(140 * UNITS)], 'the proven cells')
         yield Figure(f"historian's export, {work}", f'{run.seconds:.3f} s, {run.seconds / wc:.0f} × `wc -l`; '
                      f'{run.megabytes:.0f} MB', f'`wc -l` {wc:.3f} s')

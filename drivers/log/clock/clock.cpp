@@ -60,6 +60,15 @@ bool Clock::parse(std::string_view text, std::uint64_t line, Duration& time) {
 }
 
 bool Clock::add_fraction(std::string_view fraction, Duration& time) const {
+  // Nearly always it is a few plain digits.
+  if (fraction.size() <= 8 && !fraction.empty()) {
+    const std::uint64_t digits = (load_short_word(fraction) ^ each_byte('0')) << (64 - 8 * fraction.size());
+    if (all_digits(digits) && format_.fraction_unit <= 1s) {
+      const Duration part = number_of_digits(digits) * format_.fraction_unit;
+      time += part <= 1s ? part : 0s;
+      return part <= 1s;
+    }
+  }
   const std::optional<Count> count = parse_count(fraction);
   if (!count || count->negative || count->times(format_.fraction_unit) > nanoseconds_a_second)
     return false;

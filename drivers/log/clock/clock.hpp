@@ -41,8 +41,10 @@ class Clock {
     return true;
   }
 
-  /// The two halves of read() for a text that is like a recent one.
+  /// The parts of read() for a text that is like a recent one.
   bool matches(std::string_view text, Duration& time) const { return pattern_for(text).match(text, time); }
+  bool add_fraction(std::string_view fraction, Duration& time) const;
+  /// `time` is without the fraction.
   void accept(Duration time) { previous_ = time; }
   const TimePattern& pattern_for(std::string_view text) const {
     return patterns_[text.size() % patterns_.size()];
@@ -76,7 +78,6 @@ class Clock {
   };
 
   bool parse(std::string_view text, std::uint64_t line, Duration& time);
-  bool add_fraction(std::string_view fraction, Duration& time) const;
   void learn_count(std::string_view text, const Count& count, Duration time);
   bool read_count(std::string_view text, std::uint64_t line, Duration& time);
   bool read_in_minute(std::string_view text, Duration& time);

@@ -21,7 +21,7 @@ EventReader::EventReader(Feed& feed, bool live)
       records_(open_records(feed.lines, feed.layout, feed.clues, feed.notes)),
       pace_(feed),
       guard_(feed),
-      usual_rows_(feed, meanings_) {
+      usual_rows_(feed, meanings_, guard_) {
   if (feed.layout.journal)
     feed.values.expect_journal(feed.layout.state_codes);
   if (feed.sampling != nullptr)
@@ -44,6 +44,7 @@ void EventReader::take_usual_rows() {
   // The last line of a log may be cut short.
   if (live_ || newest_first_ || !first_time_ || feed_.lines.at_last_block() || !UsualRows::suit(feed_.layout))
     return;
+  guard_.follow_header(*records_->table());
   // Few at first, since what is split after an unusual row is split in vain.
   for (std::size_t most = 1;; most = std::min(2 * most, UsualRows::most_at_once)) {
     if (take_some_usual_rows(most) < most)
@@ -66,7 +67,7 @@ std::size_t EventReader::take_some_usual_rows(std::size_t most) {
   // The last row may have had no sample, and still shows how far the log reaches.
   if (!feed_.timeline.needs_every_row())
     feed_.timeline.row(time_, line_);
-  feed_.clock.accept(time_);
+  feed_.clock.accept(usual_rows_.time_without_fraction(count - 1));
   feed_.notes.count_rows(count);
   feed_.lines.consume(usual_rows_.size_of_first(count), count);
   return count;
@@ -101,6 +102,8 @@ void EventReader::take_usual_row(std::size_t row, std::uint64_t line) {
     return;
   const std::string_view text = usual_rows_.value(row);
   const Reading reading = feed_.values.reading(tag, text, line);
+  if (reading.says != Says::nothing)
+    guard_.note({tag, time_, reading});
   const bool is_usual = reading.says == Says::number && tracks_[tag].take_if_usual(time_, reading.value);
   if (is_usual || follow_tag(tag, {.line = line, .value = text}, reading))
     feed_.timeline.sample(tag, reading.value);
@@ -171,8 +174,13 @@ std::uint32_t EventReader::tag_named(std::string_view name, const Record& record
 void EventReader::take_value(TagId tag, std::string_view name, const Record& record) {
   const Layout& layout = feed_.layout;
   const Reading reading = reading_of(tag, name, record);
-  if (!layout.qualifiers.empty() && reading.says != Says::nothing)
+  if (!layout.qualifiers.empty() && reading.says != Says::nothing) {
+    if (Track& track = tracks_[tag]; std::exchange(track.is_ahead_of_guard, false))
+      guard_.note({tag, track.last_time, {track.last_value}});
     guard_.check(*records_->table(), {tag, time_, reading});
+  }
+  if (layout.questionable && !says_true(records_->table()->cell(layout.questionable)))
+    usual_rows_.take_as_unquestioned(records_->table()->cell(layout.questionable));
   if (!follow_tag(tag, record, reading))
     return;
   if (feed_.lines.ended_in_mid_line() && layout.kind == Layout::Kind::events &&

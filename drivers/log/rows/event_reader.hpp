@@ -47,12 +47,14 @@ class EventReader {
     TagPace::UsualSteps usual;  ///< A next row after such a step teaches nothing new of the tag.
     Duration first_time{};
     bool last_was_unsure = false;
+    bool is_ahead_of_guard = false;  ///< Its last row was a usual one, which the guard may not have noted.
 
     bool take_if_usual(Duration time, double value) {
       if (time < last_time + usual.shortest || time > last_time + usual.longest)
         return false;
       last_time = time;
       last_value = value;
+      is_ahead_of_guard = true;
       return true;
     }
   };

@@ -10,12 +10,33 @@
 
 namespace tripcheck::logs {
 
+void SeriesGuard::Series::take(double next, bool has_end) {
+  value = next;
+  has_zero |= value == 0 || has_end;
+  has_one |= value == 1 || has_end;
+}
+
+void SeriesGuard::follow_header(const TableRows& rows) {
+  if (std::exchange(headers_taken_, rows.headers_taken()) != rows.headers_taken())
+    watches_.clear();
+}
+
+void SeriesGuard::note(const Row& row) {
+  if (row.tag >= watches_.size())
+    return;
+  for (Watch& watch : watches_[row.tag]) {
+    if (watch.series.size() != 1)
+      continue;
+    watch.series[0].take(row.reading.value, false);
+    watch.last_time = row.time;
+  }
+}
+
 void SeriesGuard::check(const TableRows& rows, const Row& row) {
   constexpr std::size_t most_series = 16;
   constexpr std::size_t longest_cell = 200;
   const std::vector<Qualifier>& qualifiers = feed_.layout.qualifiers;
-  if (std::exchange(headers_taken_, rows.headers_taken()) != rows.headers_taken())
-    watches_.clear();
+  follow_header(rows);
   watches_.resize(feed_.names.tags().size());
   watches_[row.tag].resize(qualifiers.size());
   for (std::size_t i = 0; i < qualifiers.size(); ++i) {
@@ -50,9 +71,7 @@ bool SeriesGuard::shows_two_signals(Watch& watch, Qualifier::Kind kind, std::siz
                                     const Row& row) const {
   Series& own = watch.series[index];
   const double value_before = watch.series[watch.last].value;
-  own.value = row.reading.value;
-  own.has_zero |= own.value == 0 || feed_.layout.end;
-  own.has_one |= own.value == 1 || feed_.layout.end;
+  own.take(row.reading.value, feed_.layout.end.has_value());
   if (watch.series.size() == 1)
     return false;
   if (kind == Qualifier::Kind::named)

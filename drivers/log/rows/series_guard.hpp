@@ -24,6 +24,21 @@ class SeriesGuard {
   /// Throws InputError, or warns if the user has chosen the columns of the name.
   void check(const TableRows& rows, const Row& row);
 
+  /// Comes before admits(). What was seen under another header is forgotten.
+  void follow_header(const TableRows& rows);
+  /// Whether a row with this cell in that qualifier shows nothing new of the tag. If all do, note() is
+  /// enough.
+  bool admits(TagId tag, std::size_t qualifier, std::string_view cell) const {
+    if (tag >= watches_.size() || watches_[tag].empty())
+      return false;
+    const Watch& watch = watches_[tag][qualifier];
+    if (watch.given_up)
+      return true;
+    return watch.series.empty() ? cell.empty() : watch.series.size() == 1 && watch.series[0].cell == cell;
+  }
+  /// For an admitted row. Of several with numbers, the last is enough.
+  void note(const Row& row);
+
  private:
   /// The rows of one tag that have one text in one qualifier.
   struct Series {
@@ -31,6 +46,8 @@ class SeriesGuard {
     bool has_zero = false;
     bool has_one = false;
     double value = unknown_value;
+
+    void take(double next, bool has_end);
   };
 
   struct Watch {

@@ -223,6 +223,53 @@ TEST_CASE("log property: a long export reads the same, whichever of its rows are
   }
 }
 
+TEST_CASE("log property: a long export may have its time in parts, and columns that tell of the signal") {
+  for (unsigned seed = 0; seed < 8; ++seed) {
+    CAPTURE(seed);
+    LogDice dice(seed);
+    const TagTable tags = numbered_tags(6);
+    LogForm form(dice);
+    form.clock = 2;
+    const bool has_milliseconds = seed % 2 == 0;
+    const auto line = [&](std::vector<std::string> fields) {
+      if (!has_milliseconds)
+        fields.erase(fields.begin() + 2);
+      return form.line(fields);
+    };
+    std::int64_t milliseconds = 0;
+    const auto row = [&](std::size_t column, double value, const std::string& parameter, bool questionable) {
+      const std::string time = form.time(milliseconds);
+      return line({time.substr(0, 10), time.substr(11, has_milliseconds ? 8 : std::string::npos),
+                   std::to_string(milliseconds % 1000), fmt::format("P{}", column), parameter,
+                   form.value(column, value), questionable ? "True" : "False"});
+    };
+    std::string text = line({"Date", "Time", "Millitm", "Tag", "Parameter", "Value", "Questionable"});
+    ChangeList expected(tags);
+    expected.start({});
+    std::size_t middle = 0;
+    std::string stranger;
+    for (; text.size() < 400'000; milliseconds += 1 + static_cast<std::int64_t>(dice.below(40))) {
+      const std::size_t column = 1 + dice.below(5);
+      const auto value = static_cast<double>(dice.below(column % 2 == 0 ? 2 : 500));
+      const bool questionable = dice.one_in(300);
+      if (text.size() < 200'000) {
+        middle = text.size();
+        stranger = row(1, 7, "SP", false);
+      }
+      text += row(column, value, fmt::format("PV{}", column), questionable);
+      expected.advance(std::chrono::milliseconds(milliseconds), {0, 1});
+      expected.sample(static_cast<TagId>(column - 1), questionable ? unknown_value : value);
+    }
+    expected.finish();
+    CHECK((read_texts({text}, {}, tags).changes == expected.text));
+
+    const auto stranger_line = 1 + std::ranges::count(text.substr(0, middle), '\n');
+    const std::string refusal = read_texts({text.insert(middle, stranger)}, {}, tags).changes.substr(0, 200);
+    CHECK(refusal.starts_with(
+        fmt::format("a.csv:{}: error: 'P1' has rows for both 'PV1' and 'SP'", stranger_line)));
+  }
+}
+
 TEST_CASE("log property: both scanners split lines until one has other fields, or a quote inside a field") {
   for (const logs::Scanner* scanner : {&logs::portable_scanner(), &logs::best_scanner()}) {
     const auto split = [scanner](const std::string& text, std::size_t most = 9) {
