@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Callable, Iterator, Optional, TypeVar
 
+from peer_process import PeerProcess
+
 Result = TypeVar('Result')
 FUNCTION_OF_TABLE = {'coil': 1, 'discrete': 2, 'holding': 3, 'input': 4}
 
@@ -36,41 +38,24 @@ def serial_pair(folder: Path) -> Iterator[tuple[Path, Path]]:
             socat.terminate()
 
 
-class Peer:
+class Peer(PeerProcess):
     """Serves unit 1 on loopback, or on a serial port with no parity. Each table has `size` addresses."""
 
     def __init__(self, port: int = 0, serial: Optional[Path] = None, size: int = 200,
                  values: Optional[dict[str, list[int]]] = None) -> None:
         settings = {'port': port, 'serial': serial and str(serial), 'size': size, 'values': values or {}}
-        self.process = subprocess.Popen([sys.executable, __file__, json.dumps(settings)], text=True,
-                                        stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.port: int = self._call('port')
-
-    def __enter__(self) -> 'Peer':
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.kill()
-
-    def kill(self) -> None:
-        if self.process.returncode is None:
-            self.process.kill()
-            self.process.communicate()
-
-    def _call(self, *call: object) -> Any:
-        assert self.process.stdin and self.process.stdout
-        print(json.dumps(call), file=self.process.stdin, flush=True)
-        return json.loads(self.process.stdout.readline())
+        self.launch([sys.executable, __file__, json.dumps(settings)])
+        self.port: int = self.call('port')
 
     def set(self, table: str, address: int, *values: int) -> None:
-        self._call('set', table, address, values)
+        self.call('set', table, address, values)
 
     def get(self, table: str, address: int, count: int = 1) -> list[int]:
-        return list(self._call('get', table, address, count))
+        return list(self.call('get', table, address, count))
 
     def functions(self) -> dict[int, int]:
         """How many requests it has had with each function code."""
-        return {int(code): count for code, count in self._call('functions').items()}
+        return {int(code): count for code, count in self.call('functions').items()}
 
     def wait_for_requests(self, count: int) -> None:
         """Waits until it has had so many more."""
@@ -79,15 +64,15 @@ class Peer:
 
     def spoil_next_reply(self, how: str, seconds: float = 0) -> None:
         """Makes it 'late' by `seconds`, during which the server hangs, or 'garbled' or 'busy'."""
-        self._call('spoil', how, seconds)
+        self.call('spoil', how, seconds)
 
     def refuse(self, *functions: int) -> None:
         """Makes it answer these functions with an exception."""
-        self._call('refuse', functions)
+        self.call('refuse', functions)
 
     def ignore_next_write_to(self, register: int) -> None:
         """Leaves the next write of this one register unanswered."""
-        self._call('ignore', register)
+        self.call('ignore', register)
 
 
 class Server:

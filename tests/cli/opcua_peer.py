@@ -1,11 +1,10 @@
 """A node-opcua server on loopback, in a process of its own. gateway/test/server.ts is its program."""
-import json
 import os
 import socket
-import subprocess
 from pathlib import Path
 from typing import Any
 
+from peer_process import PeerProcess
 from program import ROOT
 
 NODE = os.environ.get('TRIPCHECK_NODE', 'node')
@@ -22,8 +21,9 @@ def children_of(parent: int) -> list[int]:
     return [int(child) for task in tasks for child in (task / 'children').read_text().split()]
 
 
-class OpcuaPeer:
+class OpcuaPeer(PeerProcess):
     """Its certificate is kept in `folder`, so it is the same after a restart."""
+    answer_mark = '='
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.port = folder, free_port()
@@ -32,25 +32,8 @@ class OpcuaPeer:
         self.fingerprint: str = self.call('fingerprint')
 
     def start(self) -> None:
-        self.process = subprocess.Popen([NODE, str(ROOT / 'gateway/dist/server.js'), str(self.port), str(self.folder)],
-                                        text=True, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                        env={**os.environ, 'XDG_CONFIG_HOME': str(self.folder)})
-
-    def __enter__(self) -> 'OpcuaPeer':
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.kill()
-
-    def kill(self) -> None:
-        if self.process.returncode is None:
-            self.process.kill()
-            self.process.communicate()
-
-    def call(self, *call: object) -> Any:
-        assert self.process.stdin and self.process.stdout
-        print(json.dumps(call), file=self.process.stdin, flush=True)
-        return json.loads(next(line for line in self.process.stdout if line.startswith('='))[1:])
+        self.launch([NODE, str(ROOT / 'gateway/dist/server.js'), str(self.port), str(self.folder)],
+                    {**os.environ, 'XDG_CONFIG_HOME': str(self.folder)})
 
     def add(self, folder: str, values: dict[str, Any], **settings: object) -> None:
         """A value may be a pair of a type and a value. The node's id is ns=1;s=FOLDER/NAME."""
