@@ -62,6 +62,22 @@ def test_a_tag_that_is_not_seen_for_too_long_is_unknown(matrix: Path, tmp_path: 
     assert done.stderr.count('XV is unknown: no row within 2 s') == 1
 
 
+def test_a_stated_period_longer_than_the_deadline_proves_nothing(matrix: Path) -> None:
+    rows = START + '5,PSHH,1\n5.05,XV,0\n20,PSHH,0\n20,XV,1\n40,PSHH,0\n'
+    assert tripcheck('monitor', matrix, *PATIENT, '--tolerance', '10ms', stdin=rows).returncode == 0
+    slow = tripcheck('monitor', matrix, *PATIENT, '--tolerance', '10ms', '--period', '3s', stdin=rows)
+    assert slow.returncode == 3 and '0 of 1' in slow.stdout
+
+
+def test_with_require_cells_a_cell_that_was_never_demanded_prevents_a_pass(tmp_path: Path) -> None:
+    wider = write(tmp_path / 'm.cem', MATRIX + 'input OTHER\ncause SECOND = OTHER -> XV\n')
+    arguments = ['monitor', wider, *PATIENT, '--tolerance', '10ms']
+    rows = START + '0,OTHER,0\n' + trips(5, 1)
+    assert tripcheck(*arguments, stdin=rows).returncode == 0
+    strict = tripcheck(*arguments, '--require', 'cells', stdin=rows)
+    assert strict.returncode == 3 and '1 of 2' in strict.stdout
+
+
 def test_bad_lines_are_skipped(matrix: Path) -> None:
     rows = START + 'torn\n' + 'x' * 2_000_000 + '\nsoon,PSHH,1\n' + trips(5, 1).rstrip()
     done = tripcheck('monitor', matrix, *PATIENT, '--tolerance', '10ms', stdin=rows)
