@@ -157,6 +157,43 @@ TEST_CASE("units that share only a common place are islands, and like ones are o
   CHECK(find_islands(units.frozen, board, common).kinds == std::vector<std::uint32_t>{0, 1, 1, 2});
 }
 
+TEST_CASE("islands are of two kinds if they differ in a delay, or in the common place that they read") {
+  Net net = net_of("place first, second\n");
+  const auto add = [&](const std::string& delay, PlaceId common) {
+    const auto source =
+        written(fmt::format("place common, it\ntransition t after {}: it ?common ->\n", delay));
+    net.add(source, "", {}, std::array{Fusion{0, common}});
+    net.add(written(Units::joints(256)), "");
+  };
+  add("1s", 0);
+  add("1s", 0);
+  add("2s", 0);
+  add("1s", 1);
+  const FrozenNet frozen = freeze(net);
+  const Board board(frozen, frozen.initial_marking);
+  CHECK(find_islands(frozen, board, std::array<PlaceId, 2>{0, 1}).kinds ==
+        std::vector<std::uint32_t>{0, 0, 1, 2});
+}
+
+TEST_CASE("a firing waits for other islands as long as the one that enabled it did") {
+  Net net = net_of("place called\ntransition answers: called -> emit mark\n");
+  net.add(written("place go, done\ntransition other: ?go !done -> done emit mark\n"), "");
+  net.add(written("place called, go, done\ntransition calls: ?go !done -> done called\n"), "", {},
+          std::array{Fusion{0, 0}});
+  const FrozenNet frozen = freeze(net);
+  struct Order final : FiringSink {
+    void fired(TransitionId transition, PartId /*part*/) override { heard.push_back(transition); }
+    std::vector<TransitionId> heard;
+  } sink;
+  Game game(frozen);
+  game.allow_memory({}, {.wait = 0});
+  game.settle(0s, sink);
+  game.set(net.place(1, "go"), 1);
+  game.set(net.place(2, "go"), 1);
+  game.settle(1s, sink);
+  CHECK(sink.heard == std::vector<TransitionId>{1, 0});
+}
+
 TEST_CASE("a net that never rests is named by its own transition, also when another island plays for it") {
   Net net;
   const auto spinner = written("place go, it = 1\ntransition spins: it ?go -> it\n");
