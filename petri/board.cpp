@@ -84,14 +84,16 @@ inline void Board::rest(std::uint32_t block) {
 
 [[gnu::always_inline]] inline void Board::change_shared(PlaceState& state, std::uint32_t tokens) {
   const std::uint32_t fewer = std::min(state.tokens, tokens);
-  const std::uint32_t difference = std::max(state.tokens, tokens) - fewer;
+  const std::uint32_t more = std::max(state.tokens, tokens);
   state.tokens = tokens;
-  if (difference == 0 || !state.is_watched)
+  if (fewer == more || !state.is_watched)
     return;
   for (const FrozenNet::Watcher* next = &net_->watchers[state.index];; ++next) {
     const FrozenNet::Watcher watcher = *next;
     // Its condition has changed if it asks for more than the fewer, and for no more than the other.
-    if (watcher.least - 1U - fewer < difference) [[likely]]
+    if (watcher.least <= fewer)
+      return;
+    if (watcher.least <= more) [[likely]]
       flip(watcher.block, watcher.bit);
     if (watcher.last != 0)
       return;

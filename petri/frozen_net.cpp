@@ -227,8 +227,9 @@ class Freezer {
   }
 
   void file_watchers() {
-    std::stable_sort(watchers_.begin(), watchers_.end(),
-                     [](const auto& a, const auto& b) { return a.first < b.first; });
+    std::ranges::stable_sort(watchers_, {}, [](const auto& entry) {
+      return std::pair(entry.first, -static_cast<int>(entry.second.least));
+    });
     for (const auto& [place, watcher] : watchers_) {
       Seat& seat = made_.seats[place];
       if (seat.kind == Seat::Kind::shared)

@@ -54,7 +54,8 @@ struct FrozenNet {
     std::uint32_t first_clock = 0;
   };
 
-  /// A condition of a block on a shared place. A place's watchers stand together.
+  /// A condition of a block on a shared place. A place's watchers stand together, and those that ask for more
+  /// come first.
   struct Watcher {
     std::uint32_t block = 0;
     std::uint32_t least : 24 = 1;
