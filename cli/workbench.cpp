@@ -8,6 +8,7 @@
 
 #include "cli/command.hpp"
 #include "cli/output.hpp"
+#include "workbench/spawn_attributes.hpp"
 #include "workbench/workbench_server.hpp"
 
 namespace tripcheck::cli {
@@ -15,11 +16,7 @@ namespace {
 
 void open_in_browser(std::string url) {
   posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  sigset_t none;
-  sigemptyset(&none);
-  posix_spawnattr_setsigmask(&attributes, &none);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+  init_with_no_blocked_signal(attributes);
   const auto start = [&](std::string opener) {
     std::array<char*, 3> words{opener.data(), url.data(), nullptr};
     pid_t process = 0;

@@ -12,6 +12,7 @@
 #include <cstring>
 
 #include "base/error.hpp"
+#include "workbench/spawn_attributes.hpp"
 
 namespace tripcheck::workbench {
 namespace {
@@ -56,11 +57,7 @@ StepJob::StepJob(std::vector<std::string> arguments, const std::filesystem::path
   posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
   posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
   posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  sigset_t none;
-  sigemptyset(&none);
-  posix_spawnattr_setsigmask(&attributes, &none);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+  init_with_no_blocked_signal(attributes);
 
   arguments.insert(arguments.begin(), "tripcheck");
   std::vector<std::string> environment = environment_with(scratch);
