@@ -30,12 +30,11 @@ enum WordPart : unsigned {
 constexpr std::array<std::pair<unsigned, std::string_view>, 12> word_parts{{
     {comes,
      "raised raise came come comes coming incoming arrived activated triggered occurred appeared cfn "
-     "gekommen kommt "
-     "kommend apparition"},
+     "gekommen kommt kommend apparition"},
     {goes,
      "rtn ret return returned returns cleared clear clr went gone going outgoing departed disappeared "
-     "deactivated "
-     "recovered recover recovery restored resolved normalized normalised gegangen geht gehend disparition"},
+     "deactivated recovered recover recovery restored resolved normalized normalised gegangen geht "
+     "gehend disparition"},
     {is_alarm, "alm alarm alarms alarmed alarme alarma allarme trip tripped"},
     {is_active, "act active aktiv activa activo actif abnormal offnormal"},
     {is_inactive, "normal norm nrm nml inact inactive inaktiv inactiva inactivo inactif healthy"},

@@ -42,6 +42,7 @@ class EventRoles {
     if (!is_chosen && (layout_.names.size() > widest_event_log || has_column_for_a_tag()))
       return false;
     state_ = find_state_column();
+    ignition_states_ = ignition_state_column(layout_, rows_);
     layout_.end = find_end_time(layout_, rows_, settings_, state_.has_value(), has_value_column());
     if (!(is_chosen ? take_chosen_tag() : find_tag()))
       return false;
@@ -105,7 +106,7 @@ class EventRoles {
     };
     if (key_at(states) == "stateafter")
       layout_.state_codes = StateCodes::wincc;
-    if (states == ignition_states())
+    if (states == ignition_states_)
       layout_.state_codes = StateCodes::ignition;
     layout_.bits_are_states = names_activity(layout_.names[states]) && holds_only_bits(states);
     layout_.journal = layout_.end || layout_.state_codes != StateCodes::none || layout_.bits_are_states ||
@@ -124,7 +125,6 @@ class EventRoles {
       note("an empty {} is read as an alarm that comes, since the column has words only for what follows");
   }
 
-  Fit fit_of_column(std::size_t column, FitOf fit_of) const { return fit_for_role(layout_, column, fit_of); }
   Columns best_columns(FitOf fit_of, const ColumnTest& is_free) const {
     return best_for_role(layout_, fit_of, is_free);
   }
@@ -151,14 +151,6 @@ class EventRoles {
     if (best && rival && settings_.value_column.empty())
       ask_which_value(*best, *rival);
     return best;
-  }
-
-  /// Other products have an "EventType" too, with other numbers.
-  std::optional<std::size_t> ignition_states() const {
-    const auto has = [&](const char* name) { return column_called(layout_.names, name).has_value(); };
-    const std::optional<std::size_t> column = column_called(layout_.names, "eventtype");
-    const bool is_ignition = column && has("eventtime") && (has("displaypath") || has("eventflags"));
-    return is_ignition && kind_of_column(rows_, *column) == CellKind::number ? column : std::nullopt;
   }
 
   void ask_which_value(std::size_t first, std::size_t second) {
@@ -213,7 +205,7 @@ class EventRoles {
 
   bool find_tag() {
     const bool is_journal =
-        state_ || layout_.end || column_called(layout_.names, "StateAfter") || ignition_states();
+        state_ || layout_.end || column_called(layout_.names, "StateAfter") || ignition_states_;
     const FitOf name_fit = is_journal ? alarm_name_fit : tag_fit;
     const ColumnTest holds_wanted = [&](std::size_t column) { return holds_wanted_names(column); };
     if (take_tag(best_columns(name_fit, holds_wanted)) || take_tag(best_columns(any_name_fits, holds_wanted)))
@@ -230,7 +222,7 @@ class EventRoles {
     if (is_named && join_for_wanted_names())
       return true;
     // The first rows may all be other tags', so a plain "Tag" wins over a message that mentions one of ours.
-    if (is_named && fit_of_column(layout_.tag, tag_fit) == Fit::certain)
+    if (is_named && fit_for_role(layout_, layout_.tag, tag_fit) == Fit::certain)
       return true;
     layout_.tag_in_message = take_tag(best_columns(any_name_fits, [&](std::size_t column) {
       return holds_wanted_messages(column) || (!is_named && holds_tags_and_states(column));
@@ -284,8 +276,8 @@ class EventRoles {
       layout_.state_in_message = *chosen != state_ && holds_states_in_text(*chosen);
       return true;
     }
-    if (const std::optional<std::size_t> states = ignition_states()) {
-      layout_.values = {*states};
+    if (ignition_states_) {
+      layout_.values = {*ignition_states_};
       return true;
     }
     const ColumnTest is_free = [&](std::size_t column) { return is_free_for_value(column); };
@@ -357,7 +349,7 @@ class EventRoles {
   bool take_state_column(std::size_t state) {
     const Columns values = best_columns(value_fit, [&](std::size_t column) {
       return column != state && is_free_for_value(column) && !any_cell(rows_, column, alarm_word) &&
-             fit_of_column(column, value_fit) >= Fit::possible;
+             fit_for_role(layout_, column, value_fit) >= Fit::possible;
     });
     if (values.empty()) {
       layout_.values = {state};
@@ -441,6 +433,7 @@ class EventRoles {
   const LayoutClues& clues_;
   const LogSettings& settings_;
   std::optional<std::size_t> state_;  ///< The column that holds words such as ALM and RTN.
+  std::optional<std::size_t> ignition_states_;
 };
 
 }  // namespace

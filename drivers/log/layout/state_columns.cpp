@@ -9,6 +9,8 @@
 #include "base/text.hpp"
 #include "drivers/log/cells/alarm_words.hpp"
 #include "drivers/log/common/cell_text.hpp"
+#include "drivers/log/layout/time_columns.hpp"
+#include "drivers/log/layout/vocabulary.hpp"
 #include "drivers/tag_map.hpp"
 
 namespace tripcheck::logs {
@@ -71,6 +73,13 @@ int merit_as_state(SampleRows rows, std::size_t column, const TagMap* map) {
     return 0;
   const bool follows_alarms = has_acknowledgement && has_level[0];
   return 4 * int{has_level[0] && has_level[1]} + 2 * int{has_mapped} + int{has_change || follows_alarms};
+}
+
+std::optional<std::size_t> ignition_state_column(const Layout& layout, SampleRows rows) {
+  const auto has = [&](const char* name) { return column_called(layout.names, name).has_value(); };
+  const std::optional<std::size_t> column = column_called(layout.names, "eventtype");
+  const bool is_ignition = column && has("eventtime") && (has("displaypath") || has("eventflags"));
+  return is_ignition && kind_of_column(rows, *column) == CellKind::number ? column : std::nullopt;
 }
 
 bool states_differ(SampleRows rows, std::size_t first, std::size_t second) {

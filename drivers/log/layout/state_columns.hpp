@@ -12,6 +12,10 @@ bool is_state_word(std::string_view cell, const TagMap* map);
 /// as well be a type, as in "Alarm", or a status, as in "Normal".
 int merit_as_state(SampleRows rows, std::size_t column, const TagMap* map);
 
+/// The column of codes in Ignition's table alarm_events. Other products have an "EventType" too, with other
+/// numbers.
+std::optional<std::size_t> ignition_state_column(const Layout& layout, SampleRows rows);
+
 /// Whether some row is active by one column and inactive by the other.
 bool states_differ(SampleRows rows, std::size_t first, std::size_t second);
 
