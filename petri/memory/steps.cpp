@@ -40,7 +40,8 @@ const Steps::Step& Steps::look_up(const Stimulus& stimulus, const Step& last, st
   return steps_[number];
 }
 
-/// The first island of each kind plays for all. New steps come in runs, so it mostly has the right marking.
+/// The first island of each kind plays for all. Its marking is more recent than another's, so less must be
+/// set.
 void Steps::work_out(const Stimulus& stimulus, std::uint32_t island, Board& board) {
   try {
     play(stimulus, stand_ins_[islands_.kinds[island]], board);
